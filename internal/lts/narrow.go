@@ -1,0 +1,71 @@
+package lts
+
+import (
+	"encoding/binary"
+
+	"github.com/ackbisim/ackbisim/internal/mem"
+)
+
+// A Narrow is an array of small numbers at one, two or four bytes each. Most systems
+// have fewer than 256 labels, so an edge takes five bytes and not eight.
+//
+// At loads four bytes and masks them, so that one branch-free path serves every
+// width. It must therefore not run while another goroutine sets a neighbour.
+type Narrow struct {
+	bytes []byte
+	shift uint8 // log2 of the width
+	mask  uint32
+}
+
+// The last element is loaded as four bytes too.
+const narrowPadding = 3
+
+// MakeNarrow returns n zeros, with room in each for any number below bound.
+func MakeNarrow(n, bound int) Narrow {
+	a := Narrow{shift: 2, mask: 1<<32 - 1}
+	switch {
+	case bound <= 1<<8:
+		a = Narrow{shift: 0, mask: 1<<8 - 1}
+	case bound <= 1<<16:
+		a = Narrow{shift: 1, mask: 1<<16 - 1}
+	}
+	a.bytes = mem.Make[byte](n<<a.shift + narrowPadding)
+	return a
+}
+
+// Holds reports whether the elements have room for every number below bound.
+func (a *Narrow) Holds(bound int) bool { return uint64(bound) <= uint64(a.mask)+1 }
+
+// At returns element i.
+func (a *Narrow) At(i uint32) uint32 {
+	at := uint(i) << (a.shift & 3)
+	return binary.LittleEndian.Uint32(a.bytes[at:at+4:at+4]) & a.mask
+}
+
+// Set stores v in element i.
+func (a *Narrow) Set(i, v uint32) {
+	switch a.shift {
+	case 0:
+		a.bytes[i] = byte(v)
+	case 1:
+		binary.LittleEndian.PutUint16(a.bytes[uint(i)*2:], uint16(v))
+	default:
+		binary.LittleEndian.PutUint32(a.bytes[uint(i)*4:], v)
+	}
+}
+
+// Resized returns an array as MakeNarrow does, that starts with the first used elements of a.
+func (a *Narrow) Resized(used, n, bound int) Narrow {
+	b := MakeNarrow(n, bound)
+	if b.shift == a.shift {
+		copy(b.bytes, a.bytes[:used<<a.shift])
+		return b
+	}
+	for i := range uint32(used) {
+		b.Set(i, a.At(i))
+	}
+	return b
+}
+
+// Release gives back the array's memory, as mem.Release does.
+func (a *Narrow) Release() { mem.Release(a.bytes) }

@@ -1,0 +1,96 @@
+package lts
+
+import "github.com/ackbisim/ackbisim/internal/mem"
+
+// A Partition puts each state of a graph in a class. The initial state's class is 0, and
+// the others follow in the order of their lowest members. Its numbers thus depend only on
+// which states are together, and not on how an algorithm found that out.
+type Partition struct {
+	Class []uint32 // by state
+	First []State  // by class: a member, the initial state or else the lowest
+}
+
+// Classes returns the number of classes.
+func (p Partition) Classes() int { return len(p.First) }
+
+// Partition renumbers block, which gives each state a number below bound, in place.
+func (g *Graph) Partition(block []uint32, bound int) Partition {
+	successor := mem.Make[uint32](bound) // of a block's class number, so that 0 is "not seen"
+	defer mem.Release(successor)
+	first := mem.Make[State](min(bound, len(block)))[:0]
+	if g.Initial != None {
+		successor[block[g.Initial]] = 1
+		first = append(first, g.Initial)
+	}
+	for s, b := range block {
+		if successor[b] == 0 {
+			first = append(first, State(s))
+			successor[b] = uint32(len(first))
+		}
+		block[s] = successor[b] - 1
+	}
+	return Partition{Class: block, First: first}
+}
+
+// Members lists the states of each class in ascending order: those of c are
+// members[start[c]:start[c+1]].
+func (p Partition) Members(threads int) (start []uint32, members []State) {
+	c := newCountingSort(p.Class, p.Classes(), threads)
+	start, members = c.count(nil), mem.Make[State](len(p.Class))
+	c.each(nil, func(_ int, states []State) {
+		next := start[1:]
+		for _, s := range states {
+			members[next[p.Class[s]]] = s
+			next[p.Class[s]]++
+		}
+	})
+	return start, members
+}
+
+// Image returns the graph whose state i has the edges and values of from[i], with each
+// target t, and the initial state, replaced by rename[t]. It has no names. With a
+// Partition's First and Class it is the quotient by a strong bisimulation.
+func (g *Graph) Image(from []State, rename []uint32, threads int) *Graph {
+	edges := 0
+	for _, s := range from {
+		edges += g.Degree(s)
+	}
+	image := FromRows(len(from), edges, g.Alphabet, threads, func(steps []Step, i State) []Step {
+		return g.AppendSteps(steps, from[i], rename)
+	})
+	return image.inherit(g, from, rename)
+}
+
+// Collapse returns the quotient by any partition that respects state values: a class has
+// the edges of all its members.
+func (g *Graph) Collapse(p Partition, threads int) *Graph {
+	start, members := p.Members(threads)
+	defer mem.Release(members)
+	quotient := FromRows(p.Classes(), g.Edges(), g.Alphabet, threads, func(steps []Step, c State) []Step {
+		return g.AppendUnion(steps, members[start[c]:start[c+1]], p.Class)
+	})
+	return quotient.inherit(g, p.First, p.Class)
+}
+
+// AppendUnion is AppendSteps for several states. It drops repeats as it goes, so that
+// its memory follows the distinct steps and not the edges.
+func (g *Graph) AppendUnion(steps []Step, states []State, rename []uint32) []Step {
+	const slack = 1024
+	first, distinct := len(steps), 0
+	for _, s := range states {
+		steps = g.AppendSteps(steps, s, rename)
+		if len(steps)-first > 2*distinct+slack {
+			distinct = len(SortSteps(steps[first:]))
+			steps = steps[:first+distinct]
+		}
+	}
+	return steps
+}
+
+func (g *Graph) inherit(original *Graph, from []State, rename []uint32) *Graph {
+	g.BareI, g.Values = original.BareI, original.Values.Pick(from)
+	if original.Initial != None {
+		g.Initial = rename[original.Initial]
+	}
+	return g
+}

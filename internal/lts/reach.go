@@ -1,0 +1,51 @@
+package lts
+
+import (
+	"github.com/ackbisim/ackbisim/internal/bitset"
+	"github.com/ackbisim/ackbisim/internal/mem"
+)
+
+// Reachable returns the states that start leads to, itself included.
+//
+// Generators number states as they discover them, so one ascending sweep finds nearly
+// all and reads memory in order. Only states found behind the sweep go on a stack.
+func (g *Graph) Reachable(start State) bitset.Set {
+	seen := bitset.New(g.States())
+	seen.Add(start)
+	var behind []State
+	for sweep := start; int(sweep) < g.States(); sweep++ {
+		if !seen.Has(sweep) {
+			continue
+		}
+		for behind = append(behind, sweep); len(behind) > 0; {
+			s := behind[len(behind)-1]
+			behind = behind[:len(behind)-1]
+			for _, t := range g.Successors(s) {
+				if !seen.Has(t) && t < sweep {
+					behind = append(behind, t)
+				}
+				seen.Add(t)
+			}
+		}
+	}
+	return seen
+}
+
+// Prune returns the part of g that its initial state reaches, as Image does, and the new
+// number of each state or None. Where there is nothing to drop it returns g and nil.
+func (g *Graph) Prune(threads int) (*Graph, []uint32) {
+	if g.Initial == None {
+		return g, nil
+	}
+	reached := g.Reachable(g.Initial)
+	count := reached.Count()
+	if count == g.States() {
+		return g, nil
+	}
+	kept, rename := mem.Make[State](count)[:0], mem.Filled[uint32](g.States(), None)
+	for s := range reached.All() {
+		rename[s] = uint32(len(kept))
+		kept = append(kept, s)
+	}
+	return g.Image(kept, rename, threads), rename
+}

@@ -1,0 +1,100 @@
+package lts
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/ackbisim/ackbisim/internal/limit"
+	"github.com/ackbisim/ackbisim/internal/mem"
+)
+
+// Sparse keeps memory in step with the data when a file declares far more states than
+// its edges mention. The graph then holds the mentioned states, and one spare that
+// stands for all the rest, since states with no edges behave alike. A sparse graph has
+// neither names nor values.
+//
+// Code that asks only about behaviour can ignore all this. Code that shows state numbers
+// uses Declared, Number and StateOf, or starts from Dense.
+type Sparse struct {
+	Declared int
+	Numbers  []uint32 // by state, ascending: its number in the file
+	Spare    State
+}
+
+// Declared returns the number of states that the input has, held or not.
+func (g *Graph) Declared() int {
+	if g.Sparse != nil {
+		return g.Sparse.Declared
+	}
+	return g.States()
+}
+
+// Number returns the input's number for s.
+func (g *Graph) Number(s State) uint32 {
+	if g.Sparse != nil {
+		return g.Sparse.Numbers[s]
+	}
+	return s
+}
+
+// StateOf returns the state that has, or stands for, a number below Declared.
+func (g *Graph) StateOf(number uint32) State {
+	if g.Sparse == nil {
+		return number
+	}
+	if s, held := slices.BinarySearch(g.Sparse.Numbers, number); held {
+		return State(s)
+	}
+	return g.Sparse.Spare
+}
+
+// Dense returns g with every declared state held under its own number.
+func (g *Graph) Dense() (*Graph, error) {
+	if g.Sparse == nil {
+		return g, nil
+	}
+	if isolated := g.Declared() - g.States(); isolated > limit.IsolatedStates {
+		return nil, fmt.Errorf("%d declared states are on no edge, and this operation holds at most %d such states: "+
+			"correct the header, or reduce the system first", isolated+1, limit.IsolatedStates)
+	}
+	dense := *g
+	dense.Sparse = nil
+	dense.Target = pick(g.Sparse.Numbers, g.Target)
+	dense.Start = mem.Make[uint32](g.Declared() + 1)
+	for s, number := range g.Sparse.Numbers {
+		dense.Start[number+1] = uint32(g.Degree(State(s)))
+	}
+	for s := range g.Declared() {
+		dense.Start[s+1] += dense.Start[s]
+	}
+	if g.Initial != None {
+		dense.Initial = g.Number(g.Initial)
+	}
+	return &dense, nil
+}
+
+// FewEnough reports whether a graph with so many edges should hold all its declared states.
+func FewEnough(declared, edges int) bool { return uint64(declared) <= 2*uint64(edges)+1<<16 }
+
+// Compact renumbers the ends of the edges in place, to the states of a sparse graph.
+// FewEnough must be false of them, which leaves a number for the spare.
+func (l *EdgeList) Compact(declared int, initial uint32) *Sparse {
+	numbers := slices.Concat(l.Source, l.Target)
+	if initial != None {
+		numbers = append(numbers, initial)
+	}
+	slices.Sort(numbers)
+	numbers = slices.Compact(numbers)
+	spare := 0
+	for spare < len(numbers) && numbers[spare] == uint32(spare) {
+		spare++
+	}
+	numbers = slices.Insert(numbers, spare, uint32(spare))
+	for _, ends := range [][]State{l.Source, l.Target} {
+		for e, number := range ends {
+			s, _ := slices.BinarySearch(numbers, number)
+			ends[e] = State(s)
+		}
+	}
+	return &Sparse{Declared: declared, Numbers: numbers, Spare: State(spare)}
+}

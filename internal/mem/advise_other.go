@@ -1,0 +1,9 @@
+//go:build !linux
+
+package mem
+
+// Elsewhere the collector alone decides when memory goes back.
+
+func preferHugePages([]byte) {}
+
+func dropPages([]byte) {}

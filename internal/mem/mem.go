@@ -1,0 +1,47 @@
+// Package mem allocates the large pointer-free arrays that hold graphs and partitions.
+//
+// They are ordinary Go slices. Where the system allows, Make asks for huge pages,
+// which cuts page faults and TLB misses, and Release hands pages back at once, so
+// that peak memory follows the live arrays and not the collector's schedule.
+package mem
+
+import "unsafe"
+
+// A Word is an element that holds no pointer.
+type Word interface {
+	~uint8 | ~uint16 | ~uint32 | ~int32 | ~uint64
+}
+
+// Arrays below this size are not worth a system call.
+const large = 1 << 18
+
+// Make returns n zeros. Pages that are never touched usually cost nothing.
+func Make[T Word](n int) []T {
+	s := make([]T, n)
+	if b := bytesOf(s); len(b) >= large {
+		preferHugePages(b)
+	}
+	return s
+}
+
+// Filled returns n copies of v.
+func Filled[T Word](n int, v T) []T {
+	s := Make[T](n)
+	for i := range s {
+		s[i] = v
+	}
+	return s
+}
+
+// Release gives back the memory of s, up to its capacity.
+// Its contents are undefined afterwards, through every slice that shares them.
+func Release[T Word](s []T) {
+	if b := bytesOf(s[:cap(s)]); len(b) >= large {
+		dropPages(b)
+	}
+}
+
+func bytesOf[T Word](s []T) []byte {
+	var element T
+	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(s))), len(s)*int(unsafe.Sizeof(element)))
+}
