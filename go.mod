@@ -1,6 +1,6 @@
 module github.com/ackbisim/ackbisim
 
-go 1.26.8
+go 1.26.0
 
 require (
 	github.com/dalzilio/rudd v1.1.0 // indirect
