@@ -49,8 +49,8 @@ func (l *EdgeList) Group(n, threads int) *Graph {
 func (l *EdgeList) GroupDeclared(declared int, initial uint32, threads int) *Graph {
 	held := declared
 	var sparse *Sparse
-	if !FewEnough(declared, len(l.Target)) {
-		sparse = l.Compact(declared, initial)
+	if uint64(declared) > MostHeld(len(l.Target)) {
+		sparse = l.compact(declared, initial)
 		held = len(sparse.Numbers)
 	}
 	g := l.Group(held, threads)

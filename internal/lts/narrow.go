@@ -54,6 +54,20 @@ func (a *Narrow) Set(i, v uint32) {
 	}
 }
 
+// SetMapped stores table[keys[i]] in element first+i, for each key.
+func (a *Narrow) SetMapped(first uint32, keys, table []uint32) {
+	if a.shift == 0 {
+		bytes := a.bytes[first:][:len(keys)]
+		for i, key := range keys {
+			bytes[i] = byte(table[key])
+		}
+		return
+	}
+	for i, key := range keys {
+		a.Set(first+uint32(i), table[key])
+	}
+}
+
 // Resized returns an array as MakeNarrow does, that starts with the first used elements of a.
 func (a *Narrow) Resized(used, n, bound int) Narrow {
 	b := MakeNarrow(n, bound)

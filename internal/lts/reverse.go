@@ -80,12 +80,24 @@ func (g *Graph) Transpose(threads int) *Graph {
 // Sources returns the source of each edge.
 func (g *Graph) Sources() []State {
 	sources := mem.Make[State](g.Edges())
-	for s := range State(g.States()) {
-		for e := g.Start[s]; e < g.Start[s+1]; e++ {
-			sources[e] = s
+	FillSources(sources, g.Start)
+	return sources
+}
+
+// FillSources sets the source of each edge in the rows with the given starts. They must be zero before.
+func FillSources(sources []State, start []uint32) {
+	sources = sources[:start[len(start)-1]]
+	for s, first := range start {
+		if int(first) < len(sources) {
+			sources[first] = State(s)
 		}
 	}
-	return sources
+	// Carrying each row's mark forward costs less than a loop whose length cannot be predicted.
+	current := State(0)
+	for e, s := range sources {
+		current = max(current, s)
+		sources[e] = current
+	}
 }
 
 // withEdges returns g with the edges of h, which has the same states.

@@ -73,12 +73,12 @@ func (g *Graph) Dense() (*Graph, error) {
 	return &dense, nil
 }
 
-// FewEnough reports whether a graph with so many edges should hold all its declared states.
-func FewEnough(declared, edges int) bool { return uint64(declared) <= 2*uint64(edges)+1<<16 }
+// MostHeld is the most declared states with which a graph of so many edges is not sparse.
+func MostHeld(edges int) uint64 { return 2*uint64(edges) + 1<<16 }
 
-// Compact renumbers the ends of the edges in place, to the states of a sparse graph.
-// FewEnough must be false of them, which leaves a number for the spare.
-func (l *EdgeList) Compact(declared int, initial uint32) *Sparse {
+// compact renumbers the ends of the edges in place, to the states of a sparse graph.
+// More than MostHeld are declared, which leaves a number for the spare.
+func (l *EdgeList) compact(declared int, initial uint32) *Sparse {
 	numbers := slices.Concat(l.Source, l.Target)
 	if initial != None {
 		numbers = append(numbers, initial)
