@@ -1,0 +1,32 @@
+package cli
+
+import "github.com/spf13/cobra"
+
+func (a *app) convertCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "convert [flags] IN [OUT]",
+		Short: "Write a system in another format, or draw it",
+		Long: `Convert writes IN in the format that OUT's extension names, and keeps every state,
+number and name. With no OUT it writes .aut to standard output.`,
+		Example: `  ackbisim convert model.fsm model.aut.zst
+  ackbisim convert --tau send,receive model.aut model.svg`,
+		Args: operands("IN", "[OUT]"),
+	}
+	in, out := a.inputFlags(cmd), a.outputFlags(cmd)
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		path := optional(args, 1)
+		if _, err := out.target(path); err != nil {
+			return err
+		}
+		g, err := in.load(cmd.Context(), args[0])
+		if err != nil {
+			return err
+		}
+		if err := out.save(cmd.Context(), path, g, in.threads); err != nil {
+			return err
+		}
+		a.summary("converted %s", sizes(g))
+		return nil
+	}
+	return cmd
+}

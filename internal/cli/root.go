@@ -1,0 +1,122 @@
+// Package cli is the ackbisim command, with one file for each verb.
+//
+// Results go to standard output, and everything else to standard error.
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/ackbisim/ackbisim/internal/outfile"
+)
+
+// Exit statuses.
+const (
+	exitTrue  = 0
+	exitFalse = 1
+	exitError = 2
+)
+
+// errFalse is what a verb returns after it has printed the verdict false.
+var errFalse = errors.New("false")
+
+// An app is one run of the command.
+type app struct {
+	stdin  io.Reader
+	stdout io.Writer // has no buffer
+	*reporter
+	files outfile.Set
+}
+
+func (a *app) verbs() []*cobra.Command {
+	return []*cobra.Command{
+		// reduce
+
+		// compare
+
+		a.convertCommand(),
+		a.infoCommand(),
+
+		// query
+
+		// check
+
+		// hash, explain
+
+		// generate
+	}
+}
+
+// Main runs the command on the process's arguments, and returns its exit status.
+func Main() int {
+	a := &app{stdin: os.Stdin, stdout: os.Stdout, reporter: newReporter(os.Stderr)}
+	err := a.rootCommand().Execute()
+	a.endProgress()
+	switch {
+	case err == nil:
+		return exitTrue
+	case errors.Is(err, errFalse):
+		return exitFalse
+	}
+	fmt.Fprintln(os.Stderr, "ackbisim:", err)
+	return exitError
+}
+
+func (a *app) rootCommand() *cobra.Command {
+	root := &cobra.Command{
+		Use:           "ackbisim",
+		Short:         "Minimise, compare, fingerprint and store state spaces",
+		SilenceErrors: true,
+		SilenceUsage:  true,
+	}
+	root.PersistentFlags().BoolVarP(&a.quiet, "quiet", "q", false, "print no summary, warnings or progress")
+	root.SetFlagErrorFunc(usageError)
+	root.AddCommand(a.verbs()...)
+	return root
+}
+
+// usageError adds the verb's synopsis to an error in its arguments.
+func usageError(cmd *cobra.Command, err error) error {
+	return fmt.Errorf("%w\nusage: %s\nRun '%s --help' for more", err, cmd.UseLine(), cmd.CommandPath())
+}
+
+// operands checks a verb's arguments against their names. "[OUT]" is optional, and "IN..." repeats.
+func operands(names ...string) cobra.PositionalArgs {
+	return func(cmd *cobra.Command, args []string) error {
+		switch {
+		case len(args) < len(names) && !strings.HasPrefix(names[len(args)], "["):
+			return usageError(cmd, fmt.Errorf("%s is missing", strings.TrimSuffix(names[len(args)], "...")))
+		case len(args) > len(names) && !strings.Contains(names[len(names)-1], "..."):
+			return usageError(cmd, fmt.Errorf("unexpected argument %q", args[len(names)]))
+		}
+		return nil
+	}
+}
+
+// optional returns an argument that names a file, or "-" if it was left out.
+func optional(args []string, i int) string {
+	if i < len(args) {
+		return args[i]
+	}
+	return "-"
+}
+
+// verdict prints true or false and then any further lines, and returns what the verb should.
+func (a *app) verdict(holds bool, lines ...string) error {
+	err := a.print(func(w io.Writer) error {
+		fmt.Fprintln(w, holds)
+		for _, line := range lines {
+			fmt.Fprintln(w, line)
+		}
+		return nil
+	})
+	if err == nil && !holds {
+		return errFalse
+	}
+	return err
+}

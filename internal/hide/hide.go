@@ -1,0 +1,115 @@
+// Package hide makes actions internal, and knows how labels are built: a label is one
+// or more actions joined by |, and an action is a name with data, as in h(1) or h !1.
+package hide
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/ackbisim/ackbisim/internal/lts"
+)
+
+// Rules say how labels change. The nil *Rules changes none.
+type Rules struct {
+	names    map[string]bool
+	patterns []*regexp.Regexp
+	sort     bool
+}
+
+// New returns rules that hide the actions with the given names and the labels that a pattern
+// matches whole, and that may sort the actions of each label. It returns nil if that is nothing.
+func New(names, patterns []string, sortActions bool) (*Rules, error) {
+	r := &Rules{names: map[string]bool{}, sort: sortActions}
+	for _, name := range names {
+		if name = strings.TrimSpace(name); name != "" {
+			r.names[name] = true
+		}
+	}
+	for _, pattern := range patterns {
+		re, err := regexp.Compile(pattern)
+		if err != nil {
+			return nil, fmt.Errorf("the pattern to hide: %w", err)
+		}
+		re.Longest() // so that a match of the whole label is found if there is one
+		r.patterns = append(r.patterns, re)
+	}
+	if len(r.names) == 0 && len(r.patterns) == 0 && !r.sort {
+		return nil, nil
+	}
+	return r, nil
+}
+
+// Apply returns g with its labels renamed.
+func (r *Rules) Apply(g *lts.Graph) *lts.Graph {
+	if r == nil {
+		return g
+	}
+	return g.Relabel(r.Rename)
+}
+
+// Rename returns what a label becomes, which is lts.TauName if nothing of it stays visible.
+// A pattern may match the label as given or as the other rules leave it.
+func (r *Rules) Rename(label string) string {
+	if r == nil {
+		return label
+	}
+	if r.names[label] || r.matches(label) {
+		return lts.TauName
+	}
+	visible := slices.DeleteFunc(actions(label), r.hides)
+	if r.sort {
+		slices.Sort(visible)
+	}
+	renamed := strings.Join(visible, "|")
+	if len(visible) == 0 || renamed != label && r.matches(renamed) {
+		return lts.TauName
+	}
+	return renamed
+}
+
+func (r *Rules) matches(label string) bool {
+	return slices.ContainsFunc(r.patterns, func(re *regexp.Regexp) bool { return matchesWhole(re, label) })
+}
+
+func matchesWhole(re *regexp.Regexp, label string) bool {
+	span := re.FindStringIndex(label)
+	return span != nil && span[0] == 0 && span[1] == len(label)
+}
+
+func (r *Rules) hides(action string) bool {
+	return r.names[strings.TrimSpace(action)] || r.names[nameOf(action)]
+}
+
+// nameOf cuts the data off an action. Blanks alone start no data: "go on" is one name.
+func nameOf(action string) string {
+	if end := strings.IndexAny(action, "(!?"); end > 0 {
+		action = action[:end]
+	}
+	return strings.TrimSpace(action)
+}
+
+// actions splits a label at each | outside brackets and quotes. A label such as "a || b",
+// which would have an empty part, is one action.
+func actions(label string) []string {
+	var parts []string
+	start, depth, quoted := 0, 0, false
+	for i := range len(label) {
+		switch c := label[i]; {
+		case c == '"':
+			quoted = !quoted
+		case quoted:
+		case c == '(':
+			depth++
+		case c == ')':
+			depth--
+		case c == '|' && depth == 0:
+			parts, start = append(parts, label[start:i]), i+1
+		}
+	}
+	if parts = append(parts, label[start:]); slices.Contains(parts, "") {
+		return []string{label}
+	}
+	return parts
+}

@@ -1,0 +1,176 @@
+// Package outfile replaces a file only by a complete one.
+//
+// It writes beside the file and renames. It does not wait for the disk: the promise
+// covers errors and signals, and a power cut is left to the file system.
+package outfile
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"strings"
+	"sync"
+)
+
+// A Set knows its unfinished files, so that a signal can remove them. The zero value is ready for use.
+type Set struct {
+	mu         sync.Mutex
+	unfinished map[*os.File]bool
+	abandoned  bool
+}
+
+// Write gives path the bytes that write produces, or leaves it as it was. It follows symbolic
+// links and keeps permissions. A device or a pipe cannot be replaced, and is written directly.
+// The writer has no buffer.
+func (s *Set) Write(path string, write func(io.Writer) error) error {
+	to, err := locate(path)
+	switch {
+	case err != nil:
+	case to.stream:
+		err = writeStream(path, write)
+	default:
+		err = s.replace(to, write)
+	}
+	return blame(path, err)
+}
+
+// Check returns the error that Write would, where that can be told without writing.
+func Check(path string) error {
+	_, err := locate(path)
+	return blame(path, err)
+}
+
+// Abandon removes the unfinished files, and makes every Write fail from now on.
+func (s *Set) Abandon() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.abandoned = true
+	for f := range s.unfinished {
+		f.Close() // Windows removes no open file
+		os.Remove(f.Name())
+	}
+}
+
+// blame names the user's file in an error, and not the temporary one.
+func blame(path string, err error) error {
+	switch cause := err.(type) {
+	case nil:
+		return nil
+	case *fs.PathError:
+		err = cause.Err
+	case *os.LinkError:
+		err = cause.Err
+	}
+	return fmt.Errorf("cannot write %s: %w", path, err)
+}
+
+type destination struct {
+	path   string      // not a symbolic link
+	old    fs.FileInfo // nil if the file is new
+	stream bool
+}
+
+func locate(path string) (destination, error) {
+	old, err := os.Stat(path)
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
+	case err != nil:
+		return destination{}, err
+	case old.IsDir():
+		return destination{}, errors.New("it is a directory")
+	case !old.Mode().IsRegular():
+		return destination{stream: true}, nil
+	default:
+		// Renaming asks only the directory for permission, but a write-protected file is meant to stay.
+		f, err := os.OpenFile(path, os.O_WRONLY, 0)
+		if err != nil {
+			return destination{}, err
+		}
+		f.Close()
+	}
+	// Stat has refused a loop of links. filepath.EvalSymlinks would refuse a link to a new file.
+	for !isDescriptor(path) {
+		dir, _ := filepath.Split(path)
+		link, err := os.Readlink(path)
+		if err != nil {
+			_, err := os.Stat(dir + ".")
+			return destination{path: path, old: old}, err
+		}
+		if path = link; !filepath.IsAbs(link) {
+			path = dir + link // not Join, which would cancel ".." against a linked directory
+		}
+	}
+	return destination{stream: true}, nil
+}
+
+// isDescriptor recognises what /dev/stdout leads to: a file that the shell has opened and still holds.
+func isDescriptor(path string) bool {
+	return strings.HasPrefix(path, "/dev/fd/") || strings.HasPrefix(path, "/proc/self/fd/")
+}
+
+func writeStream(path string, write func(io.Writer) error) error {
+	f, err := os.OpenFile(path, os.O_WRONLY|os.O_APPEND, 0)
+	if err != nil {
+		return err
+	}
+	return fill(f, write)
+}
+
+func fill(f *os.File, write func(io.Writer) error) error {
+	err := write(f)
+	if closing := f.Close(); err == nil {
+		err = closing
+	}
+	return err
+}
+
+func (s *Set) replace(to destination, write func(io.Writer) error) error {
+	f, err := s.create(to)
+	if err != nil {
+		return err
+	}
+	defer s.forget(f)
+	if to.old != nil {
+		copyOwner(f, to.old)
+		f.Chmod(to.old.Mode().Perm()) // undoes the umask; some file systems have no permissions to set
+	}
+	if err := fill(f, write); err != nil {
+		return err
+	}
+	return os.Rename(f.Name(), to.path)
+}
+
+func (s *Set) create(to destination) (*os.File, error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.abandoned {
+		return nil, errors.New("interrupted")
+	}
+	mode := fs.FileMode(0o666) // os.CreateTemp would make every new file private
+	if to.old != nil {
+		mode = to.old.Mode().Perm()
+	}
+	dir, _ := filepath.Split(to.path)
+	f, err := os.OpenFile(fmt.Sprintf("%s.ackbisim-%016x.tmp", dir, rand.Uint64()), os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
+	if err != nil {
+		return nil, err
+	}
+	if s.unfinished == nil {
+		s.unfinished = map[*os.File]bool{}
+	}
+	s.unfinished[f] = true
+	return f, nil
+}
+
+// forget removes f, unless it has been renamed.
+func (s *Set) forget(f *os.File) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	f.Close()
+	os.Remove(f.Name())
+	delete(s.unfinished, f)
+}
