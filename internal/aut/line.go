@@ -25,7 +25,9 @@ type header struct {
 func trim(text []byte) []byte { return bytes.Trim(text, " \t\r\v\f") }
 
 func parseHeader(text []byte, line int) (header, error) {
-	fail := func(format string, args ...any) (header, error) { return header{}, syntax.Errorf(line, format, args...) }
+	fail := func(format string, args ...any) (header, error) {
+		return header{}, syntax.Errorf(line, format, args...)
+	}
 	const keyword = "des"
 	if len(text) < len(keyword) || !bytes.EqualFold(text[:len(keyword)], []byte(keyword)) {
 		return fail("expected %s, found %s", headerForm, syntax.Quote(text))

@@ -42,3 +42,38 @@ func (s Set) All() iter.Seq[uint32] {
 		}
 	}
 }
+
+// Growing is All for a loop that adds members above the current one, which it yields too.
+func (s Set) Growing() iter.Seq[uint32] {
+	return func(yield func(uint32) bool) {
+		for i := range s {
+			for word := s[i]; word != 0; {
+				bit := bits.TrailingZeros64(word)
+				if !yield(uint32(i*64 + bit)) {
+					return
+				}
+				word = s[i] >> bit >> 1 << bit << 1
+			}
+		}
+	}
+}
+
+// AppendWords appends the members in words lo to hi-1, in ascending order.
+func (s Set) AppendWords(members []uint32, lo, hi int) []uint32 {
+	for i := lo; i < hi; i++ {
+		for word := s[i]; word != 0; word &= word - 1 {
+			members = append(members, uint32(i*64+bits.TrailingZeros64(word)))
+		}
+	}
+	return members
+}
+
+// Fill adds the members 0 to n-1.
+func (s Set) Fill(n int) {
+	for i := range n / 64 {
+		s[i] = 1<<64 - 1
+	}
+	if n%64 != 0 {
+		s[n/64] |= 1<<(n%64) - 1
+	}
+}

@@ -58,7 +58,7 @@ func (g *Graph) Image(from []State, rename []uint32, threads int) *Graph {
 	image := FromRows(len(from), edges, g.Alphabet, threads, func(steps []Step, i State) []Step {
 		return g.AppendSteps(steps, from[i], rename)
 	})
-	return image.inherit(g, from, rename)
+	return image.Inherit(g, from, rename)
 }
 
 // Collapse returns the quotient by any partition that respects state values: a class has
@@ -69,7 +69,7 @@ func (g *Graph) Collapse(p Partition, threads int) *Graph {
 	quotient := FromRows(p.Classes(), g.Edges(), g.Alphabet, threads, func(steps []Step, c State) []Step {
 		return g.AppendUnion(steps, members[start[c]:start[c+1]], p.Class)
 	})
-	return quotient.inherit(g, p.First, p.Class)
+	return quotient.Inherit(g, p.First, p.Class)
 }
 
 // AppendUnion is AppendSteps for several states. It drops repeats as it goes, so that
@@ -87,7 +87,8 @@ func (g *Graph) AppendUnion(steps []Step, states []State, rename []uint32) []Ste
 	return steps
 }
 
-func (g *Graph) inherit(original *Graph, from []State, rename []uint32) *Graph {
+// Inherit gives a new graph the values, initial state and spelling that Image would, and returns it.
+func (g *Graph) Inherit(original *Graph, from []State, rename []uint32) *Graph {
 	g.BareI, g.Values = original.BareI, original.Values.Pick(from)
 	if original.Initial != None {
 		g.Initial = rename[original.Initial]

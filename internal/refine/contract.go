@@ -1,0 +1,135 @@
+package refine
+
+import (
+	"slices"
+
+	"github.com/ackbisim/ackbisim/internal/bitset"
+	"github.com/ackbisim/ackbisim/internal/lts"
+	"github.com/ackbisim/ackbisim/internal/mem"
+)
+
+// A contraction merges states that are plainly branching bisimilar. Call an internal edge
+// silent if its ends have the same values. The states on a cycle of silent edges merge, and
+// so does a state whose only edge is silent, with its target. In the contracted graph every
+// silent edge leads to a lower state.
+type contraction struct {
+	graph     *lts.Graph
+	component []uint32  // by original state: its state in graph
+	diverges  lts.Label // a label beyond the alphabet, on a self-loop where there was a silent cycle
+}
+
+func contract(g *lts.Graph, divergence bool, threads int) contraction {
+	found := findComponents(g)
+	defer mem.Release(found.First)
+	start, members := found.Members(threads)
+	defer mem.Release(start)
+	defer mem.Release(members)
+
+	c := contraction{component: found.Class, diverges: lts.Label(len(g.Alphabet))}
+	alphabet := append(slices.Clip(g.Alphabet), "")
+	// A self-loop that marks divergence takes the place of at least one silent edge.
+	c.graph = lts.FromRows(found.Classes(), g.Edges(), alphabet, threads, func(steps []lts.Step, k lts.State) []lts.Step {
+		kept := len(steps)
+		steps = g.AppendUnion(steps, members[start[k]:start[k+1]], found.Class)
+		for _, step := range steps[kept:] {
+			steps[kept] = step
+			if step != lts.MakeStep(lts.Tau, k) {
+				kept++
+			}
+		}
+		steps = steps[:kept]
+		if divergence && found.cyclic.Has(k) {
+			steps = append(steps, lts.MakeStep(c.diverges, k))
+		}
+		return steps
+	})
+	c.graph.Values = g.Values.Pick(found.First)
+	return c
+}
+
+// components is the state of Tarjan's search along silent edges, in Pearce's form: one number
+// for each state, and the stacks.
+type components struct {
+	lts.Partition // Class is 0 if unseen, then the low link, and in the end the component
+	cyclic        bitset.Set
+
+	g       *lts.Graph
+	done    bitset.Set
+	path    []uint32 // three words a frame: a state, its next edge, its visiting time
+	pending []lts.State
+	time    uint32
+}
+
+// findComponents numbers the components in the order in which they are finished, lowest first.
+func findComponents(g *lts.Graph) *components {
+	n := g.States()
+	c := &components{g: g, cyclic: bitset.New(n), done: bitset.New(n)}
+	c.Class, c.First = mem.Make[uint32](n), mem.Make[lts.State](n)[:0]
+	// Most edges lead to higher states, so from the top down the searches stay short and local.
+	for s := n - 1; s >= 0; s-- {
+		if !c.done.Has(lts.State(s)) {
+			c.search(lts.State(s))
+		}
+	}
+	c.path, c.pending = nil, nil
+	return c
+}
+
+func (c *components) search(s lts.State) {
+	g, low := c.g, c.Class
+	c.time++
+	edge, time := g.Start[s], c.time
+	low[s] = time
+	for {
+		if edge == g.Start[s+1] {
+			if low[s] == time {
+				c.finish(s, time)
+			} else {
+				c.pending = append(c.pending, s)
+			}
+			top := len(c.path) - 3
+			if top < 0 {
+				return
+			}
+			s, edge, time, c.path = c.path[top], c.path[top+1], c.path[top+2], c.path[:top]
+		}
+		switch t := g.Target[edge]; {
+		case !c.silent(s, edge) || c.done.Has(t):
+			edge++
+		case low[t] != 0:
+			low[s] = min(low[s], low[t])
+			edge++
+		default: // the edge is looked at again on the way back
+			c.path = append(c.path, s, edge, time)
+			c.time++
+			s, edge, time = t, g.Start[t], c.time
+			low[s] = time
+		}
+	}
+}
+
+func (c *components) silent(s lts.State, edge uint32) bool {
+	return c.g.Label.At(edge) == lts.Tau && c.g.Value(s) == c.g.Value(c.g.Target[edge])
+}
+
+// finish closes the component whose root s was visited at the given time.
+func (c *components) finish(s lts.State, time uint32) {
+	g, k, cyclic := c.g, uint32(len(c.First)), false
+	for top := len(c.pending) - 1; top >= 0 && c.Class[c.pending[top]] >= time; top-- {
+		c.Class[c.pending[top]] = k
+		c.done.Add(c.pending[top])
+		c.pending, cyclic = c.pending[:top], true
+	}
+	for edge := g.Start[s]; edge < g.Start[s+1] && !cyclic; edge++ {
+		cyclic = g.Target[edge] == s && g.Label.At(edge) == lts.Tau
+	}
+	c.done.Add(s)
+	if !cyclic && g.Degree(s) == 1 && c.silent(s, g.Start[s]) {
+		c.Class[s] = c.Class[g.Target[g.Start[s]]]
+		return
+	}
+	c.Class[s], c.First = k, append(c.First, s)
+	if cyclic {
+		c.cyclic.Add(k)
+	}
+}
