@@ -1,0 +1,126 @@
+package obdd
+
+import (
+	"math"
+	"math/bits"
+)
+
+// An operation tags the entries of the memo. Each Product has a tag of its own.
+type operation uint32
+
+const (
+	and operation = iota + 1
+	or
+	diff
+	firstProduct
+)
+
+// A memo remembers recent results. A new one overwrites whatever had its slot.
+type memo struct {
+	entries  []result
+	shift    uint8
+	products operation // how many tags have been given out
+}
+
+type result struct {
+	op      operation
+	f, g, h Ref
+}
+
+// fit keeps the memo about as large as the diagrams worked on, between 64 KiB and 16 MiB.
+func (m *memo) fit(nodes int) {
+	const leastBits, mostBits = 12, 20
+	if size := min(max(bits.Len(uint(nodes))-1, leastBits), mostBits); len(m.entries) < 1<<size {
+		m.entries, m.shift = make([]result, 1<<size), uint8(64-size)
+	}
+}
+
+func (m *memo) slot(op operation, f, g Ref) *result {
+	return &m.entries[mix(f, g, uint32(op))>>(m.shift&63)]
+}
+
+// And returns f ∧ g.
+func (t *Table) And(f, g Ref) Ref { t.memo.fit(len(t.nodes)); return t.apply(and, f, g) }
+
+// Or returns f ∨ g.
+func (t *Table) Or(f, g Ref) Ref { t.memo.fit(len(t.nodes)); return t.apply(or, f, g) }
+
+// Diff returns f ∧ ¬g.
+func (t *Table) Diff(f, g Ref) Ref { t.memo.fit(len(t.nodes)); return t.apply(diff, f, g) }
+
+func (t *Table) apply(op operation, f, g Ref) Ref {
+	if op != diff && f > g {
+		f, g = g, f // a terminal, if there is one, is now f
+	}
+	switch {
+	case op == diff && (f == False || g == True || f == g):
+		return False
+	case op == diff && g == False, op == and && f == False, op == or && f == True:
+		return f
+	case op != diff && (f < terminals || f == g):
+		return g
+	}
+	known := t.memo.slot(op, f, g)
+	if known.op == op && known.f == f && known.g == g {
+		return known.h
+	}
+	v := max(t.Var(f), t.Var(g))
+	f0, f1 := t.cofactors(f, v)
+	g0, g1 := t.cofactors(g, v)
+	h := t.Node(v, t.apply(op, f0, g0), t.apply(op, f1, g1))
+	*known = result{op, f, g, h}
+	return h
+}
+
+// A Product computes ∃x (f ∧ g), where f and the result are in one table and g may be in another,
+// which it only reads. A stored relation thus stays clear of the nodes that a query makes.
+type Product struct {
+	into, from *Table
+	bound      Field
+	op         operation
+}
+
+// Product prepares to quantify over x, with g in from. Its results are remembered between
+// calls. It is void once from is compacted, unless that is t itself.
+func (t *Table) Product(from *Table, x Field) Product {
+	if t.memo.products == math.MaxUint32-firstProduct {
+		clear(t.memo.entries)
+		t.memo.products = 0
+	}
+	t.memo.products++
+	return Product{t, from, x, firstProduct + t.memo.products}
+}
+
+// Of returns ∃x (f ∧ g).
+func (p *Product) Of(f, g Ref) Ref {
+	p.into.memo.fit(max(len(p.into.nodes), len(p.from.nodes)))
+	return p.of(f, g)
+}
+
+func (p *Product) of(f, g Ref) Ref {
+	if f == False || g == False {
+		return False
+	}
+	t := p.into
+	v := max(t.Var(f), p.from.Var(g))
+	switch {
+	case g == True && v < p.bound.Base:
+		return f
+	case p.bound.Base == 0 && v < p.bound.Top() && min(f, g) == True:
+		return True // the other can be satisfied, and all its variables are bound
+	}
+	known := t.memo.slot(p.op, f, g)
+	if known.op == p.op && known.f == f && known.g == g {
+		return known.h
+	}
+	f0, f1 := t.cofactors(f, v)
+	g0, g1 := p.from.cofactors(g, v)
+	h := p.of(f0, g0)
+	if !p.bound.Holds(v) {
+		h = t.Node(v, h, p.of(f1, g1))
+	} else if h != True {
+		h = t.apply(or, h, p.of(f1, g1))
+	}
+	*known = result{p.op, f, g, h}
+	return h
+}
