@@ -12,6 +12,7 @@ import (
 type Options struct {
 	Relation        Relation
 	KeepUnreachable bool
+	Depth           *int // if set, Strong looks only so many steps ahead
 	Threads         int
 	// Consume allows the input to be released, by a caller that is its sole owner.
 	// Its names, values and Sparse stay usable.
@@ -26,6 +27,9 @@ type Quotient struct {
 
 // Reduce returns the quotient of g.
 func Reduce(ctx context.Context, g *lts.Graph, o Options) (*Quotient, error) {
+	if o.Depth != nil {
+		return reduceToDepth(ctx, g, *o.Depth, o)
+	}
 	q, err := reduceAll(ctx, g, o)
 	if err != nil {
 		return nil, err
@@ -74,9 +78,9 @@ func (q *Quotient) Replace(g *lts.Graph, rename []uint32) {
 	}
 }
 
-// ReduceToDepth returns the quotient of g by strong bisimilarity up to depth steps.
+// reduceToDepth returns the quotient of g by strong bisimilarity up to depth steps.
 // A class has the edges of all its members, so here unreachable states must go first.
-func ReduceToDepth(ctx context.Context, g *lts.Graph, depth int, o Options) (*Quotient, error) {
+func reduceToDepth(ctx context.Context, g *lts.Graph, depth int, o Options) (*Quotient, error) {
 	switch {
 	case o.Relation != Strong:
 		return nil, fmt.Errorf("a depth bounds strong bisimulation only, not %v", o.Relation)

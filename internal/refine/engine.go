@@ -109,6 +109,7 @@ func newEngine(g *lts.Graph, threads int, t tuning) *engine {
 func (e *engine) refine(ctx context.Context, layer []lts.State, s signer, rounds int) error {
 	if len(layer) == 1 {
 		e.place(layer[0], e.blocks.Add(1)-1)
+		e.workers[0].work++
 		return nil
 	}
 	e.enter(layer)

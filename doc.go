@@ -1,0 +1,11 @@
+// Package ackbisim minimises, compares and fingerprints state spaces.
+//
+// It implements "Ackermann Encoding, Bisimulations, and OBDDs" by Carla Piazza and Alberto
+// Policriti, with edge labels and state values, and adds the equivalences that ignore internal steps.
+//
+// Systems are the graphs of package graph, which package format reads and writes.
+// Package layered stores them as OBDDs that answer queries without being unpacked.
+//
+// Results are exact, and the same at every thread count. Nothing here prints, exits or keeps
+// global state, and a cancelled context stops long work with the context's error.
+package ackbisim

@@ -1,0 +1,115 @@
+package refine
+
+import (
+	"context"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/ackbisim/ackbisim/internal/lts"
+)
+
+// A family adds the edges of a system of about n states, and returns how many classes it has.
+type family func(add func(from int, label string, to int), n int) (classes int)
+
+func cycle(add func(int, string, int), word string) int {
+	for i := range word {
+		add(i, word[i:i+1], (i+1)%len(word))
+	}
+	return len(word)
+}
+
+func ring(add func(int, string, int), n int) int { return cycle(add, strings.Repeat("a", n-1)+"b") }
+
+// hub is a ring, and two bisimilar states that reach all of it.
+func hub(add func(int, string, int), n int) int {
+	for twin := n; twin < n+2; twin++ {
+		add(n-1, "d", twin)
+		for i := range n {
+			add(twin, "c", i)
+		}
+	}
+	return ring(add, n) + 1
+}
+
+var strongFamilies = map[string]family{
+	"ring": ring,
+	"hub":  hub,
+	"chain": func(add func(int, string, int), n int) int {
+		for i := range n - 1 {
+			add(i, "a", i+1)
+		}
+		return n
+	},
+	"fibonacci": func(add func(int, string, int), n int) int {
+		word, next := "a", "ab"
+		for len(word) < n {
+			word, next = next, next+word
+		}
+		return cycle(add, word)
+	},
+	"tree": func(add func(int, string, int), n int) int {
+		for i := 1; i < n-1; i++ {
+			add((i-1)/2, "a", i)
+		}
+		return int(bitsFor(uint32(n)))
+	},
+	// Every state is heavy, so that making costly blocks wait gains nothing and the tally is needed.
+	"heavy hub": func(add func(int, string, int), n int) int {
+		for range defaultTuning().heavyDegree {
+			ring(add, n/4)
+		}
+		return hub(add, n/4)
+	},
+}
+
+var branchingFamilies = map[string]family{
+	"taus": func(add func(int, string, int), n int) int {
+		for i := range n {
+			add(i, "tau", i+1)
+			add(i, "exit"+strconv.Itoa(i), n)
+		}
+		return n + 1
+	},
+	"hub behind a tau": func(add func(int, string, int), n int) int {
+		add(n+2, "tau", 0)
+		return hub(add, n)
+	},
+	// Each step of the chain of taus is told apart only by where it enters a slowly splitting ring.
+	"taus beside a ring": func(add func(int, string, int), n int) int {
+		for i := range n {
+			add(n+i, "tau", n+i+1)
+			add(n+i, "c", i)
+		}
+		return ring(add, n) + n + 1
+	},
+}
+
+func checkWork(t *testing.T, families map[string]family, run func(*lts.Graph) (Result, *engine)) {
+	for name, f := range families {
+		for _, n := range []int{1 << 11, 1 << 15} {
+			b := lts.NewBuilder()
+			classes := f(func(from int, label string, to int) { b.Add(lts.State(from), b.Labels.Intern(label), lts.State(to)) }, n)
+			g := b.Graph(1)
+			r, e := run(g)
+			bound := 4 * int64(g.States()+g.Edges()) * int64(bitsFor(uint32(g.States())))
+			if r.Classes() != classes || e.work() > bound || e.work() < int64(g.States())/2 {
+				t.Errorf("%s %d: %d classes for %d work; want %d classes within %d", name, n, r.Classes(), e.work(), classes, bound)
+			}
+		}
+	}
+}
+
+func TestStrongWorkIsMLogN(t *testing.T) {
+	checkWork(t, strongFamilies, func(g *lts.Graph) (Result, *engine) {
+		e := newEngine(g, 2, defaultTuning())
+		r, _ := e.byRank(context.Background(), hashedSigner{e})
+		return r, e
+	})
+}
+
+func TestBranchingWorkOnTauChains(t *testing.T) {
+	checkWork(t, branchingFamilies, func(g *lts.Graph) (Result, *engine) {
+		return branchingWith(g, false, 2, defaultTuning())
+	})
+}
