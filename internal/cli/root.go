@@ -35,7 +35,7 @@ type app struct {
 
 func (a *app) verbs() []*cobra.Command {
 	return []*cobra.Command{
-		// reduce
+		a.reduceCommand(),
 
 		// compare
 

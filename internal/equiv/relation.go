@@ -60,3 +60,6 @@ func Parse(name string) (Relation, error) {
 	}
 	return 0, fmt.Errorf("unknown equivalence %q: choose from %s", name, strings.Join(Names(), ", "))
 }
+
+// IgnoresInternal reports whether r treats the internal action differently from the others.
+func (r Relation) IgnoresInternal() bool { return r != Strong && r != Sim }

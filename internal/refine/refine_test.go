@@ -95,6 +95,20 @@ func branchingWith(g *lts.Graph, divergence bool, threads int, t tuning) (Result
 	return r, e
 }
 
+func TestBranchingOnEveryPath(t *testing.T) {
+	for g := range samples(600) {
+		for _, divergence := range []bool{false, true} {
+			want := ltstest.BranchingBisimilar(g, divergence)
+			for name, tuning := range tunings() {
+				r, _ := branchingWith(g, divergence, 2, tuning)
+				if err := want.Check(r.Class); err != nil {
+					t.Fatalf("%s, divergence %v: %v in %s", name, divergence, err, ltstest.String(g))
+				}
+			}
+		}
+	}
+}
+
 func TestLargeSystemsGiveOneResultOnEveryPath(t *testing.T) {
 	for seed := range 6 {
 		r := ltstest.Rand(seed)

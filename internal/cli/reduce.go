@@ -1,0 +1,110 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"io"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/ackbisim/ackbisim/internal/classfile"
+	"github.com/ackbisim/ackbisim/internal/equiv"
+	"github.com/ackbisim/ackbisim/internal/outfile"
+)
+
+// A reduction holds the flags of reduce.
+type reduction struct {
+	*app
+	in      *input
+	out     *output
+	options equiv.Options
+	classes string
+}
+
+func (a *app) reduceCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "reduce [flags] IN [OUT]",
+		Short: "Minimise a system modulo an equivalence",
+		Long: `Reduce writes the quotient of IN: one state for each class that the initial state
+reaches, with the initial state numbered 0 and no duplicate edge. With no OUT it
+writes .aut to standard output.`,
+		Example: `  ackbisim reduce model.aut minimal.aut
+  ackbisim reduce -e branching --tau send,receive --classes classes.tsv model.aut minimal.ack`,
+		Args: operands("IN", "[OUT]"),
+	}
+	r := &reduction{app: a, in: a.inputFlags(cmd), out: a.outputFlags(cmd)}
+	flags := cmd.Flags()
+	equivalenceFlag(cmd, &r.options.Relation)
+	flags.StringVar(&r.classes, "classes", "", "write each input state and its class to `FILE`")
+	flags.BoolVar(&r.options.KeepUnreachable, "keep-unreachable", false, "keep the classes that the initial state does not reach")
+	depth := flags.Int("depth", 0, "merge the states that `K` steps cannot tell apart")
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if flags.Changed("depth") {
+			r.options.Depth = depth
+		}
+		return r.run(cmd.Context(), args[0], optional(args, 1))
+	}
+	return cmd
+}
+
+func (r *reduction) run(ctx context.Context, inPath, outPath string) error {
+	if err := r.checkOutputs(outPath); err != nil {
+		return err
+	}
+	r.in.tauMatters = r.options.Relation.IgnoresInternal()
+	g, err := r.in.load(ctx, inPath)
+	if err != nil {
+		return err
+	}
+	before := sizes(g)
+
+	r.progress("reducing %s", before)
+	r.options.Threads, r.options.Consume = r.in.threads, true
+	q, err := equiv.Reduce(ctx, g, r.options)
+	if err != nil {
+		return err
+	}
+
+	if err := r.out.save(ctx, outPath, q.Graph, r.in.threads); err != nil {
+		return err
+	}
+	if r.classes != "" {
+		if err := r.writeFile(r.classes, func(w io.Writer) error { return classfile.Write(w, g, q.Class) }); err != nil {
+			return err
+		}
+	}
+	r.summary("reduced %s to %s (%v)", before, sizes(q.Graph), r.options.Relation)
+	return nil
+}
+
+// checkOutputs finds, before the long work, what would stop its result from being saved.
+func (r *reduction) checkOutputs(outPath string) error {
+	if _, err := r.out.target(outPath); err != nil || r.classes == "" {
+		return err
+	}
+	if filepath.Clean(r.classes) == filepath.Clean(outPath) {
+		return errors.New("--classes and OUT name the same place; give each a file of its own")
+	}
+	if r.classes == "-" {
+		return nil
+	}
+	return outfile.Check(r.classes)
+}
+
+// equivalenceFlag gives cmd the flag -e, which sets relation.
+func equivalenceFlag(cmd *cobra.Command, relation *equiv.Relation) {
+	cmd.Flags().VarP(relationValue{relation}, "equivalence", "e", "use the equivalence `EQ`: "+strings.Join(equiv.Names(), ", "))
+	// This fails only for a flag that does not exist.
+	_ = cmd.RegisterFlagCompletionFunc("equivalence", cobra.FixedCompletions(equiv.Names(), cobra.ShellCompDirectiveNoFileComp))
+}
+
+type relationValue struct{ *equiv.Relation }
+
+func (v relationValue) Set(name string) (err error) {
+	*v.Relation, err = equiv.Parse(name)
+	return err
+}
+
+func (relationValue) Type() string { return "EQ" }
