@@ -52,6 +52,8 @@ func reduceAll(ctx context.Context, g *lts.Graph, o Options) (*Quotient, error) 
 		return fromResult(refine.Branching(ctx, g, refine.BranchingOptions{
 			Divergence: o.Relation == DPBranching, Consume: o.Consume, Threads: o.Threads,
 		}))
+	case Weak, DPWeak, Sim:
+		return reduceCoarser(ctx, g, o)
 	}
 	return nil, fmt.Errorf("unknown equivalence %v", o.Relation)
 }

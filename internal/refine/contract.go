@@ -133,3 +133,10 @@ func (c *components) finish(s lts.State, time uint32) {
 		c.cyclic.Add(k)
 	}
 }
+
+// Contract returns a contraction of g, and the state in it of each state of g. With
+// divergence, a silent cycle leaves a self-loop with one further label.
+func Contract(g *lts.Graph, divergence bool, threads int) (contracted *lts.Graph, component []uint32) {
+	c := contract(g, divergence, threads)
+	return c.graph, c.component
+}

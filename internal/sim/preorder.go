@@ -1,0 +1,60 @@
+// Package sim computes the simulation preorder of a graph, and its quotient.
+//
+// Each state has a row: the states that may yet simulate it. Rows only shrink. When the row of
+// u has shrunk, each state with an edge to u loses those that can no longer answer that edge,
+// much as in the algorithm of Henzinger, Henzinger and Kopke.
+//
+// What keeps it small is the order. A row takes no memory until something is known about it,
+// and the smallest row is always passed on first. In real systems few states simulate any
+// one, so small rows spread backwards and most rows are born near their final size. The
+// worst case is a total order, such as a chain: n² bits and n·m steps. It uses one core.
+package sim
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/ackbisim/ackbisim/internal/lts"
+)
+
+const (
+	// MaxPairs limits the pairs of states in the relation at any time, and so the wait for a refusal.
+	MaxPairs = 1 << 32
+	// MaxBytes limits the memory that holds them. No graph of 65,536 states reaches either limit.
+	MaxBytes = 2 << 30
+)
+
+// A Preorder is the maximum simulation on a graph. It respects state values, and takes the
+// internal action for a label like any other.
+type Preorder struct{ rows []row }
+
+// Simulates reports whether t simulates s.
+func (p *Preorder) Simulates(t, s lts.State) bool { return p.rows[s].has(t) }
+
+// NewPreorder computes the preorder of g, whose rows must be sorted and free of repeats.
+// Give it a strong quotient: bisimilar states only add pairs.
+func NewPreorder(ctx context.Context, g *lts.Graph, threads int) (*Preorder, error) {
+	return newPreorder(ctx, g, threads, budget{MaxPairs, MaxBytes})
+}
+
+// A budget counts pairs and the bytes that hold them.
+type budget struct{ pairs, bytes int64 }
+
+func newPreorder(ctx context.Context, g *lts.Graph, threads int, limit budget) (*Preorder, error) {
+	v := newSolver(g, threads)
+	for u, ok := v.queue.pop(); ok; u, ok = v.queue.pop() {
+		if err := v.passOn(ctx, u, limit); err != nil {
+			return nil, err
+		}
+	}
+	return &Preorder{v.rows}, nil
+}
+
+// check says why work must stop, if it must.
+func (v *solver) check(ctx context.Context, limit budget) error {
+	if v.used.pairs > limit.pairs || v.used.bytes > limit.bytes {
+		return fmt.Errorf("simulation on %d strong classes needs more than the limit of %d pairs of classes in %d MiB: "+
+			"use strong bisimulation, which has no such limit", v.g.States(), limit.pairs, limit.bytes>>20)
+	}
+	return ctx.Err()
+}
