@@ -1,0 +1,114 @@
+// Package formula is the language that check reads and compare writes: the modal
+// mu-calculus with regular action formulas, in the syntax of mCRL2's .mcf files without
+// data. docs/formulas.md defines it.
+
+// A formula is a graph and not a tree, since let shares a part among its uses, and it
+// may be as deep as a system is long. Code that visits one therefore loops over
+// [Flatten] and does not recurse.
+package formula
+
+// A Formula is a property of a system. It is asked of the initial state, or of every
+// state if there is no initial one.
+type Formula struct {
+	Root      *Node
+	Somewhere bool // ask instead whether Root holds in some state
+}
+
+// An Op is an operator on sets of states.
+type Op uint8
+
+// Implication, deadlock and the CTL operators are written with these.
+const (
+	True Op = iota
+	False
+	Initial  // holds in the initial state alone
+	Equals   // the state value Name is Value
+	Not      // one argument
+	And      // two or more arguments
+	Or       // two or more arguments
+	Diamond  // some Path leads to a state where the argument holds
+	Box      // every Path does
+	Mu       // the least fixpoint of the argument
+	Nu       // the greatest
+	Variable // stands for its Binder
+)
+
+// A Node is a state formula. It does not change once built.
+type Node struct {
+	Op          Op
+	Args        []*Node
+	Path        *Path
+	Binder      *Node
+	Name, Value string
+}
+
+// IsModal reports whether n has a Path.
+func (n *Node) IsModal() bool { return n.Op == Diamond || n.Op == Box }
+
+// IsFixpoint reports whether n binds a variable.
+func (n *Node) IsFixpoint() bool { return n.Op == Mu || n.Op == Nu }
+
+// Negate returns !f.
+func Negate(f *Node) *Node { return &Node{Op: Not, Args: []*Node{f}} }
+
+// Join returns the And or the Or of any number of formulas.
+func Join(op Op, args ...*Node) *Node {
+	switch {
+	case len(args) == 1:
+		return args[0]
+	case len(args) > 1:
+		return &Node{Op: op, Args: args}
+	case op == And:
+		return &Node{Op: True}
+	}
+	return &Node{Op: False}
+}
+
+// Modal returns the Diamond <path>f or the Box [path]f.
+func Modal(op Op, path *Path, f *Node) *Node { return &Node{Op: op, Path: path, Args: []*Node{f}} }
+
+// Fixpoint returns the Mu or the Nu of the formula that body builds round the variable x.
+func Fixpoint(op Op, body func(x *Node) *Node) *Node {
+	binder := &Node{Op: op}
+	binder.Args = []*Node{body(&Node{Op: Variable, Binder: binder})}
+	return binder
+}
+
+// A PathOp is an operator on sets of labels, or on sets of sequences of labels.
+type PathOp uint8
+
+// The operators up to Union make action formulas, and take only those as arguments.
+const (
+	AnyAction PathOp = iota
+	NoAction
+	Action       // the labels that Text spells in mCRL2's syntax
+	Quoted       // the label that is exactly Text
+	Complement   // one argument
+	Intersection // two or more arguments
+	Union        // two or more arguments
+	Sequence     // two or more arguments
+	Choice       // two or more arguments
+	Star         // the argument, any number of times
+	Plus         // the argument, at least once
+	Repeat       // the argument, Count times
+)
+
+// A Path is a regular formula. It is no deeper than MaxNesting, so code may recurse on it.
+type Path struct {
+	Op    PathOp
+	Args  []*Path
+	Text  string
+	Count uint64
+}
+
+// IsStep reports whether p is an action formula, which matches one edge.
+func (p *Path) IsStep() bool { return p.Op <= Union }
+
+// Compose returns op applied to the paths. An operator of two or more arguments, given
+// one, returns it.
+func Compose(op PathOp, args ...*Path) *Path {
+	if len(args) == 1 && op >= Intersection && op <= Choice {
+		return args[0]
+	}
+	return &Path{Op: op, Args: args}
+}

@@ -1,0 +1,154 @@
+package formula
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/ackbisim/ackbisim/internal/lts"
+)
+
+// Labels is the set of labels that an action formula matches. Its size follows the formula
+// and not the alphabet, which may have a label for every edge.
+type Labels struct {
+	Listed []lts.Label // ascending
+	Except bool        // the set is all the labels that are not listed
+}
+
+// Has reports whether a is in the set.
+func (l *Labels) Has(a lts.Label) bool {
+	switch len(l.Listed) {
+	case 0:
+		return l.Except
+	case 1:
+		return (l.Listed[0] == a) != l.Except
+	}
+	_, listed := slices.BinarySearch(l.Listed, a)
+	return listed != l.Except
+}
+
+func (l Labels) complement() Labels { return Labels{l.Listed, !l.Except} }
+
+// Unite returns the union of the sets.
+func Unite(sets []Labels) Labels {
+	var in []lts.Label
+	rest := Labels{} // the union of the sets that are given by their exceptions
+	for _, set := range sets {
+		switch {
+		case !set.Except:
+			in = append(in, set.Listed...)
+		case !rest.Except:
+			rest = Labels{slices.Clone(set.Listed), true}
+		default:
+			rest.Listed = slices.DeleteFunc(rest.Listed, set.Has)
+		}
+	}
+	slices.Sort(in)
+	listed := Labels{Listed: slices.Compact(in)}
+	if !rest.Except {
+		return listed
+	}
+	rest.Listed = slices.DeleteFunc(rest.Listed, listed.Has)
+	return rest
+}
+
+// An Alphabet connects the actions of formulas with the labels of one system.
+type Alphabet struct {
+	texts []string
+	bareI bool
+	// Each kind of spelling is indexed when it is first used.
+	index map[PathOp]map[string][]lts.Label
+}
+
+// NewAlphabet takes the labels' texts. With bareI, the action i is the internal one.
+func NewAlphabet(texts []string, bareI bool) *Alphabet {
+	return &Alphabet{texts, bareI, map[PathOp]map[string][]lts.Label{}}
+}
+
+// Match returns the labels of an action formula.
+func (al *Alphabet) Match(p *Path) Labels {
+	switch p.Op {
+	case AnyAction, NoAction:
+		return Labels{Except: p.Op == AnyAction}
+	case Action:
+		key, _ := normalAction(p.Text)
+		return Labels{Listed: al.lookUp(Action, key)}
+	case Quoted:
+		return Labels{Listed: al.lookUp(Quoted, p.Text)}
+	case Complement:
+		return al.Match(p.Args[0]).complement()
+	}
+	sets := make([]Labels, len(p.Args))
+	for i, arg := range p.Args {
+		if sets[i] = al.Match(arg); p.Op == Intersection {
+			sets[i] = sets[i].complement()
+		}
+	}
+	if p.Op == Intersection {
+		return Unite(sets).complement()
+	}
+	return Unite(sets)
+}
+
+func (al *Alphabet) lookUp(op PathOp, key string) []lts.Label {
+	if al.index[op] == nil {
+		index := make(map[string][]lts.Label, len(al.texts))
+		if op == Action && al.bareI {
+			index["i"] = []lts.Label{lts.Tau}
+		}
+		for a, text := range al.texts {
+			ok := true
+			if op == Action {
+				text, ok = normalAction(text)
+			}
+			if ok && (text == lts.TauName) == (lts.Label(a) == lts.Tau) {
+				index[text] = append(index[text], lts.Label(a))
+			}
+		}
+		al.index[op] = index
+	}
+	return al.index[op][key]
+}
+
+// normalAction returns the form that multiAction gives text, if all of text is an action.
+func normalAction(text string) (normal string, ok bool) {
+	if leadingWord(text) == text {
+		return text, true
+	}
+	s := scanner{text: text}
+	s.advance(0)
+	normal = s.multiAction()
+	return normal, s.err == nil && s.rest() == "" && !strings.Contains(text, "%")
+}
+
+// Spell returns an action formula that matches a and no other label. It is in mCRL2's
+// syntax where that can say so, and quoted otherwise.
+func (al *Alphabet) Spell(a lts.Label) *Path {
+	p := &Path{Op: Action, Text: al.texts[a]}
+	if !plainAction(p.Text) || !slices.Equal(al.Match(p).Listed, []lts.Label{a}) {
+		p.Op = Quoted
+	}
+	return p
+}
+
+// plainAction reports whether an action can stand unquoted on one line, for mCRL2 and for Parse.
+func plainAction(text string) bool {
+	if strings.ContainsFunc(text, func(r rune) bool { return r < ' ' || r > '~' || r == '"' || r == '\\' }) {
+		return false
+	}
+	for s := (scanner{text: text}); ; {
+		switch name := s.word(); name {
+		case "", "true", "false", "forall", "exists", "val", "delay", "yaled":
+			return false
+		default:
+			if name[0] <= '9' { // a digit or a prime
+				return false
+			}
+		}
+		if s.sees("(") {
+			s.arguments()
+		}
+		if !s.take("|") {
+			return true
+		}
+	}
+}

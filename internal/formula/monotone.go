@@ -1,0 +1,59 @@
+package formula
+
+import "slices"
+
+// MaxAlternation bounds how often least and greatest fixpoints that depend on one another
+// take turns. Checking may take time exponential in it, and fairness needs two or three.
+const MaxAlternation = 16
+
+// A polarity is the parities of the negations between a term and the closed term above it.
+type polarity uint8
+
+const (
+	positive polarity = 1 << iota
+	negative
+)
+
+func (p polarity) flipped() polarity { return p>>1 | p&positive<<1 }
+
+// checkFixpoints makes sure that an even number of negations separates every variable from
+// its binder, without which a fixpoint need not exist, and that alternation is within its limit.
+func (p *parser) checkFixpoints(terms []Term) {
+	polarities := make([]polarity, len(terms))
+	// A term's turn counts the changes of sign among the fixpoints round it. It is odd
+	// inside a greatest one.
+	type level struct{ turn, firstTurn int32 }
+	levels := make([]level, len(terms))
+	for i, t := range slices.Backward(terms) {
+		if !t.Open {
+			polarities[i], levels[i] = positive, level{}
+		}
+		below, l := polarities[i], &levels[i]
+		switch {
+		case t.Op == Not:
+			below = below.flipped()
+		case t.IsFixpoint():
+			if greatest := (t.Op == Nu) == (below == positive); greatest != (l.turn%2 == 1) {
+				l.turn++
+			}
+			if !t.Open {
+				l.firstTurn = l.turn
+			}
+			if l.turn-l.firstTurn >= MaxAlternation {
+				p.failAt(p.places[t.Node], "more than %d fixpoints alternate between mu and nu, which is the limit", MaxAlternation)
+			}
+		case t.Op == Variable:
+			// A binder of both polarities is the fault of an outer variable, which is reported.
+			if own := polarities[t.Bound]; own != positive|negative && own != below {
+				p.failAt(p.places[t.Node], "%s is under an odd number of negations, so its fixpoint may not exist "+
+					"(the left of => counts as one)", t.Binder.Name)
+			}
+		}
+		for _, k := range t.Operands {
+			polarities[k] |= below
+			if l.turn >= levels[k].turn {
+				levels[k] = *l
+			}
+		}
+	}
+}
