@@ -18,6 +18,10 @@ type ReduceOptions struct {
 	KeepUnreachable bool
 	// Depth, if set, merges the states that so many steps cannot tell apart. It goes with Strong only.
 	Depth *int
+	// Canonical numbers states, labels and values by behaviour alone, so that equivalent graphs
+	// have the same quotient, in every release. It goes with the equivalences that [Hash]
+	// accepts, and with neither KeepUnreachable nor Depth.
+	Canonical bool
 	// Threads bounds the cores used. Zero means all.
 	Threads int
 }
@@ -31,11 +35,12 @@ type Quotient struct {
 }
 
 // Reduce returns the quotient of g: one state for each class, the initial one numbered 0,
-// and no duplicate edge. Other state numbers may differ between releases.
+// and no duplicate edge. Other state numbers may differ between releases, unless they are canonical.
 func Reduce(ctx context.Context, g *graph.Graph, o ReduceOptions) (*Quotient, error) {
 	in := unwrap(g)
 	reduced, err := equiv.Reduce(ctx, in, equiv.Options{
-		Relation: o.Equivalence.relation(), KeepUnreachable: o.KeepUnreachable, Depth: o.Depth, Threads: o.Threads,
+		Relation: o.Equivalence.relation(), KeepUnreachable: o.KeepUnreachable, Depth: o.Depth,
+		Canonical: o.Canonical, Threads: o.Threads,
 	})
 	if err != nil {
 		return nil, err

@@ -29,14 +29,7 @@ type Form struct {
 // Of returns the canonical form of g in O(m log n) time. The graph must be a quotient: no two
 // states strongly bisimilar, no edge repeated, and every state reachable if one is initial.
 func Of(ctx context.Context, g *lts.Graph, threads int) (*Form, error) {
-	s := &search{
-		g:       g,
-		labels:  sortLabels(g),
-		values:  sortValues(g.Values),
-		threads: threads,
-		number:  mem.Filled[uint32](g.States(), lts.None),
-		queue:   mem.Make[lts.State](g.States())[:0],
-	}
+	s := newSearch(g, threads)
 	defer mem.Release(s.queue)
 	err := s.run(ctx)
 	s.order.release()
@@ -61,6 +54,17 @@ type search struct {
 	number []uint32    // by state; None until it is found
 	queue  []lts.State // by number
 	order  *order      // nil until there is a choice to make
+}
+
+func newSearch(g *lts.Graph, threads int) *search {
+	return &search{
+		g:       g,
+		labels:  sortLabels(g),
+		values:  sortValues(g.Values),
+		threads: threads,
+		number:  mem.Filled[uint32](g.States(), lts.None),
+		queue:   mem.Make[lts.State](g.States())[:0],
+	}
 }
 
 // The search looks for cancellation once in this many states.

@@ -37,13 +37,13 @@ func rootless(g *lts.Graph) *lts.Graph {
 	return &whole
 }
 
-func formAndDigest(t testing.TB, q *lts.Graph, threads int) (*Form, [32]byte) {
+func formAndDigest(t testing.TB, q *lts.Graph, threads int) (*Form, string) {
 	t.Helper()
 	form, err := Of(t.Context(), q, threads)
 	if err != nil {
 		t.Fatal(err)
 	}
-	digest, err := form.Digest(t.Context(), "strong", threads)
+	digest, err := Hash(t.Context(), form.Graph, "strong", threads)
 	if err != nil {
 		t.Fatal(err)
 	}

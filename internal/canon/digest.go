@@ -4,18 +4,19 @@ import (
 	"context"
 	"crypto/sha256"
 	"encoding/binary"
+	"fmt"
 
 	"github.com/ackbisim/ackbisim/internal/lts"
 	"github.com/ackbisim/ackbisim/internal/par"
 )
 
-// Scheme names the order and the layout of the digest. Any change to either needs a new name.
-const Scheme = "ack1"
+// scheme names the order and the layout of the digest. Any change to either needs a new name.
+const scheme = "ack1"
 
-// Digest returns the SHA-256 of a quotient under the named equivalence. Workers encode runs
-// of states side by side, and take turns to feed them to the hash.
-func (f *Form) Digest(ctx context.Context, equivalence string, threads int) ([sha256.Size]byte, error) {
-	g, sum := f.Graph, sha256.New()
+// Hash returns "ack1:EQUIVALENCE:HEX" for the Graph of a Form. Workers encode runs of states
+// side by side, and take turns to feed them to SHA-256.
+func Hash(ctx context.Context, g *lts.Graph, equivalence string, threads int) (string, error) {
+	sum := sha256.New()
 	sum.Write(appendHeader(nil, g, equivalence))
 
 	const grain = 4096
@@ -28,11 +29,14 @@ func (f *Form) Digest(ctx context.Context, equivalence string, threads int) ([sh
 		turns.Take(lo/grain, func() { sum.Write(b) })
 		buffers[w] = b
 	})
-	return [sha256.Size]byte(sum.Sum(nil)), ctx.Err()
+	if err := ctx.Err(); err != nil {
+		return "", err
+	}
+	return fmt.Sprintf("%s:%s:%x", scheme, equivalence, sum.Sum(nil)), nil
 }
 
 func appendHeader(b []byte, g *lts.Graph, equivalence string) []byte {
-	b = appendText(appendText(b, Scheme), equivalence)
+	b = appendText(appendText(b, scheme), equivalence)
 	rooted := 0
 	if g.Initial != lts.None {
 		rooted = 1

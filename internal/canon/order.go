@@ -5,6 +5,7 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/ackbisim/ackbisim/internal/bitset"
 	"github.com/ackbisim/ackbisim/internal/lts"
 	"github.com/ackbisim/ackbisim/internal/mem"
 	"github.com/ackbisim/ackbisim/internal/par"
@@ -29,11 +30,12 @@ type order struct {
 	row     table
 	block   []uint32 // by state
 	blocks  []span
-	tied    []uint32 // every block of several states, and some that have since shrunk to one
-	moved   []move   // by the last round
-	sorters []sorter // by worker
-	changes *changes // nil until sortChanged first runs
-	words   []uint64 // scratch for sort
+	tied    []uint32   // every block of several states, and some that have since shrunk to one
+	moved   []move     // by the last round
+	sorters []sorter   // by worker
+	changes *changes   // nil until sortChanged first runs
+	seen    bitset.Set // by block; empty between calls of anyTie
+	words   []uint64   // scratch for sort
 
 	// A state weighs 1 plus its number of edges.
 	tiedWeight, movedWeight int64
@@ -61,6 +63,7 @@ func newOrder(g *lts.Graph, labels labelTable, values *lts.Values, threads int) 
 		block:   mem.Make[uint32](n),
 		blocks:  append(make([]span, 0, n), span{0, uint32(n)}),
 		tied:    []uint32{0},
+		seen:    bitset.New(n),
 		sorters: make([]sorter, par.Threads(threads)),
 
 		tiedWeight: weight,
@@ -79,7 +82,7 @@ func (o *order) colour(s lts.State) uint32 { return o.blocks[o.block[s]].lo }
 
 // sort puts distinct states in order, after as many rounds as it takes to tell them apart.
 func (o *order) sort(ctx context.Context, states []lts.State) error {
-	for !o.sortByColour(states) {
+	for o.anyTie(states) {
 		if len(o.moved) == 0 {
 			return errNotQuotient
 		}
@@ -90,22 +93,24 @@ func (o *order) sort(ctx context.Context, states []lts.State) error {
 			}
 		}
 	}
+	o.words = o.sortStates(states, o.words)
 	return nil
 }
 
-// sortByColour sorts states as far as is known, and reports whether no two of them tie.
-func (o *order) sortByColour(states []lts.State) bool {
-	o.work += int64(len(states))
-	o.words = o.sortStates(states, o.words)
-	for i := 1; i < len(states); i++ {
-		if o.words[i]>>32 == o.words[i-1]>>32 {
-			return false
-		}
+// anyTie reports whether two of the states share a block.
+func (o *order) anyTie(states []lts.State) bool {
+	apart := 0
+	for ; apart < len(states) && !o.seen.Has(o.block[states[apart]]); apart++ {
+		o.seen.Add(o.block[states[apart]])
 	}
-	return true
+	for _, s := range states[:apart] {
+		o.seen.Remove(o.block[s])
+	}
+	o.work += int64(apart)
+	return apart < len(states)
 }
 
-// sortStates sorts states by colour, and returns their colours in the high halves of scratch.
+// sortStates sorts states by colour, and returns scratch for the next call.
 func (o *order) sortStates(states []lts.State, scratch []uint64) []uint64 {
 	scratch = slices.Grow(scratch[:0], len(states))
 	for _, s := range states {
@@ -188,5 +193,6 @@ func (o *order) release() {
 	o.g.Release()
 	o.row.release()
 	mem.Release(o.block)
+	mem.Release(o.words)
 	o.changes.release()
 }

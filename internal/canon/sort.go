@@ -153,10 +153,13 @@ func sortWords[W ~uint64](words []W) []W {
 		return words
 	}
 	t := makeTable(len(words))
+	defer t.release()
 	for i, word := range words {
 		t.keys[i] = uint64(word)
 	}
-	new(sorter).sortByKey(t)
+	var s sorter
+	s.sortByKey(t)
+	s.spare.release()
 	for i, key := range t.keys {
 		words[i] = W(key)
 	}

@@ -3,6 +3,7 @@ package canon
 import (
 	"cmp"
 	"crypto/sha256"
+	"fmt"
 	"maps"
 	"slices"
 
@@ -103,7 +104,7 @@ func (sp *spec) numbers() []int {
 }
 
 // digest is step 4: the bytes.
-func (sp *spec) digest(equivalence string) [sha256.Size]byte {
+func (sp *spec) digest(equivalence string) string {
 	var b []byte
 	number := func(n int) {
 		for ; n >= 128; n /= 128 {
@@ -150,5 +151,5 @@ func (sp *spec) digest(equivalence string) [sha256.Size]byte {
 			number(e[1])
 		}
 	}
-	return sha256.Sum256(b)
+	return fmt.Sprintf("ack1:%s:%x", equivalence, sha256.Sum256(b))
 }

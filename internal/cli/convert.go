@@ -1,6 +1,10 @@
 package cli
 
-import "github.com/spf13/cobra"
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/ackbisim/ackbisim/internal/unlabel"
+)
 
 func (a *app) convertCommand() *cobra.Command {
 	cmd := &cobra.Command{
@@ -13,6 +17,7 @@ number and name. With no OUT it writes .aut to standard output.`,
 		Args: operands("IN", "[OUT]"),
 	}
 	in, out := a.inputFlags(cmd), a.outputFlags(cmd)
+	plain := cmd.Flags().Bool("unlabel", false, "encode labels and state values as extra states of a plain graph")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		path := optional(args, 1)
 		if _, err := out.target(path); err != nil {
@@ -21,6 +26,11 @@ number and name. With no OUT it writes .aut to standard output.`,
 		g, err := in.load(cmd.Context(), args[0])
 		if err != nil {
 			return err
+		}
+		if *plain {
+			if g, err = unlabel.Encode(g); err != nil {
+				return err
+			}
 		}
 		if err := out.save(cmd.Context(), path, g, in.threads); err != nil {
 			return err

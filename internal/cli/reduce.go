@@ -39,6 +39,7 @@ writes .aut to standard output.`,
 	equivalenceFlag(cmd, &r.options.Relation)
 	flags.StringVar(&r.classes, "classes", "", "write each input state and its class to `FILE`")
 	flags.BoolVar(&r.options.KeepUnreachable, "keep-unreachable", false, "keep the classes that the initial state does not reach")
+	flags.BoolVar(&r.options.Canonical, "canonical", false, "number by behaviour alone, so that equivalent systems give the same bytes")
 	depth := flags.Int("depth", 0, "merge the states that `K` steps cannot tell apart")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if flags.Changed("depth") {
@@ -50,6 +51,9 @@ writes .aut to standard output.`,
 }
 
 func (r *reduction) run(ctx context.Context, inPath, outPath string) error {
+	if err := r.options.CheckCanonical(); err != nil {
+		return err
+	}
 	if err := r.checkOutputs(outPath); err != nil {
 		return err
 	}

@@ -46,7 +46,7 @@ func (a *app) verbs() []*cobra.Command {
 
 		// check
 
-		// hash, explain
+		a.hashCommand(),
 
 		// generate
 	}

@@ -13,6 +13,7 @@ type Options struct {
 	Relation        Relation
 	KeepUnreachable bool
 	Depth           *int // if set, Strong looks only so many steps ahead
+	Canonical       bool // number the quotient by behaviour alone
 	Threads         int
 	// Consume allows the input to be released, by a caller that is its sole owner.
 	// Its names, values and Sparse stay usable.
@@ -27,6 +28,9 @@ type Quotient struct {
 
 // Reduce returns the quotient of g.
 func Reduce(ctx context.Context, g *lts.Graph, o Options) (*Quotient, error) {
+	if o.Canonical {
+		return reduceCanonically(ctx, g, o)
+	}
 	if o.Depth != nil {
 		return reduceToDepth(ctx, g, *o.Depth, o)
 	}
