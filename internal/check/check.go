@@ -12,7 +12,6 @@ package check
 
 import (
 	"context"
-	"fmt"
 	"iter"
 
 	"github.com/ackbisim/ackbisim/internal/formula"
@@ -78,23 +77,12 @@ type algebra[S comparable] interface {
 	Tidy(live iter.Seq[*S]) error
 }
 
-// The sets of one check may hold 1 GiB, and room for 512 more sets at a bit for each state.
-const setBytes, setBytesPerState = 1 << 30, 64
-
-func checkHeld(bytes, budget int64) error {
-	if bytes > budget {
-		return fmt.Errorf("the parts of the formula need more than the limit of %d MiB for their sets of states: "+
-			"check them one at a time, or reduce the system first", budget>>20)
-	}
-	return nil
-}
-
 // A system is what the evaluator needs to know besides the edges.
 type system struct {
-	states   int
 	initial  lts.State // or lts.None
 	params   []lts.Param
 	alphabet *formula.Alphabet
+	limits
 }
 
 func decide[S comparable](ctx context.Context, sets algebra[S], sys system, f formula.Formula, opts Options) (Result, error) {

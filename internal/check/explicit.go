@@ -49,7 +49,7 @@ type explicit struct {
 }
 
 func newExplicit(g *lts.Graph, threads int) *explicit {
-	sys := system{states: g.States(), initial: g.Initial, alphabet: formula.NewAlphabet(g.Alphabet, g.BareI)}
+	sys := system{initial: g.Initial, alphabet: formula.NewAlphabet(g.Alphabet, g.BareI), limits: limitsFor(g.States())}
 	if g.Values != nil {
 		sys.params = g.Values.Params
 	}

@@ -66,7 +66,7 @@ func newStateSets(states int) stateSets {
 	// Inserting in a list costs its length, and visiting bits costs states/64. Changing over
 	// near the square root keeps both to a few words for each member.
 	few := 4 * int(math.Sqrt(float64(states)))
-	return stateSets{states: states, few: min(few, states/2), budget: setBytes + setBytesPerState*int64(states)}
+	return stateSets{states: states, few: min(few, states/2), budget: limitsFor(states).setBytes}
 }
 
 // fromSorted copies distinct states, in ascending order, to a new set.

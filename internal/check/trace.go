@@ -7,10 +7,6 @@ import (
 	"github.com/ackbisim/ackbisim/internal/lts"
 )
 
-// A search for a trace makes at most this many places and visits, and 8 more for each
-// state. Only repeat counts come near that.
-const traceWork, traceWorkPerState = 1 << 22, 8
-
 // A place is what is left of a route: part, of which done rounds or elements are behind,
 // and then the place numbered rest. Places are the states of an automaton, which is built
 // as far as the search goes, so that a repeat count is never unrolled ahead of it.
@@ -107,7 +103,7 @@ type tracer[S comparable] struct {
 // search returns a shortest path that fulfils a quest from one of the starts.
 func (e *evaluator[S]) search(q quest, starts S) *Trace {
 	t := tracer[S]{evaluator: e, via: q.via, states: len(e.pinned), seen: len(e.pinned) + 1}
-	t.numbers, t.budget = map[place]int32{}, traceWork+traceWorkPerState*int64(e.states)
+	t.numbers, t.budget = map[place]int32{}, e.traceWork
 	e.pin(0)
 	e.pin(0)
 	defer e.unpin()
@@ -131,7 +127,7 @@ func (e *evaluator[S]) search(q quest, starts S) *Trace {
 		p := t.places[t.visits[v].place]
 		arrived, at = e.sets.Step(e.pinned[t.states][v], p.part.labels, forward), p.rest
 	}
-	e.warn("no trace is given, since its search would pass the limit of %d steps", traceWork+traceWorkPerState*int64(e.states))
+	e.warn("no trace is given, since its search would pass the limit of %d steps", e.traceWork)
 	return nil
 }
 

@@ -50,21 +50,12 @@ func (e *evaluator[S]) warnOfUnmatched(p *formula.Path) {
 	}
 }
 
-// A meter counts work, in units of about one state visited.
+// A meter counts work.
 type meter struct {
 	work      int64
 	repeating int   // how many repeat counts are under way
 	allowed   int64 // the work at which they are refused
 }
-
-const (
-	// What a step costs, however small its sets.
-	stepWork = 32
-
-	// A cycle in the sets that a repeat count passes through may be exponentially long, so
-	// one modality's counts get this much work: 16 million steps, and 32 for each state.
-	repeatWork, repeatWorkPerState = stepWork << 24, stepWork << 5
-)
 
 // walk returns the states to which r leads from a set or, backward, from which it leads there.
 func (e *evaluator[S]) walk(r *route, from S, d direction) S {
@@ -119,7 +110,7 @@ func (e *evaluator[S]) resume(r *route, seen []S, from S, d direction) S {
 	e.work += stepWork + int64(e.sets.Weight(from)) + int64(e.sets.Weight(to))
 	if e.repeating > 0 && e.work > e.allowed && e.err == nil {
 		e.err = fmt.Errorf("the repeat counts of one modality need more than the limit of %d million steps on this system: "+
-			"lower them, or use * instead", e.repeatLimit()/stepWork>>20)
+			"lower them, or use * instead", e.repeatWork/stepWork/1e6)
 	}
 	return to
 }
@@ -144,13 +135,11 @@ func (e *evaluator[S]) loop(body *route, seen []S, from S, d direction) S {
 	return *found
 }
 
-func (e *evaluator[S]) repeatLimit() int64 { return repeatWork + repeatWorkPerState*int64(e.states) }
-
 // repeat walks body count times. Each set decides the next, so once one recurs, whole
 // cycles can be skipped. Brent's method notices that with one set saved.
 func (e *evaluator[S]) repeat(body *route, count uint64, from S, d direction) S {
 	if e.repeating == 0 {
-		e.allowed = e.work + e.repeatLimit()
+		e.allowed = e.work + e.repeatWork
 	}
 	e.repeating++
 	held := e.pin(3)

@@ -149,6 +149,9 @@ func (p *parser) prefixed() *Node {
 		prefixes = append(prefixes, prefix)
 	}
 	f := p.operand()
+	if p.err != nil {
+		return f
+	}
 	for _, prefix := range slices.Backward(prefixes) {
 		f = prefix(f)
 	}
@@ -231,8 +234,8 @@ func (p *parser) refuseData() {
 
 // use reads a name that is in scope.
 func (p *parser) use() *Node {
-	start, name := p.at, p.word()
-	meaning := p.scope[name]
+	start := p.at
+	meaning := p.scope[p.word()]
 	if meaning.Op == Variable {
 		meaning = &Node{Op: Variable, Binder: meaning.Binder}
 		p.places[meaning] = start

@@ -9,13 +9,14 @@ import (
 // return how many of them stand inside one another.
 
 func (p *parser) choice() (path *Path, depth int) {
-	return Compose(Choice, separated(p, "+", func() *Path {
-		return Compose(Sequence, separated(p, ".", func() *Path {
-			part, d := p.postfixed()
-			depth = max(depth, d)
-			return part
-		})...)
-	})...), depth
+	part := func() *Path {
+		part, d := p.postfixed()
+		depth = max(depth, d)
+		return part
+	}
+	sequence := func() *Path { return Compose(Sequence, separated(p, ".", part)...) }
+	path = Compose(Choice, separated(p, "+", sequence)...)
+	return path, depth
 }
 
 func (p *parser) postfixed() (*Path, int) {

@@ -1,0 +1,34 @@
+package check
+
+import "fmt"
+
+// Work is counted in states visited, and a step costs this much however small its sets.
+const stepWork = 32
+
+// limits keep a short formula from taking time or memory out of all proportion.
+type limits struct {
+	// The sets of a repeat count may take exponentially long to recur. This is the work that
+	// the counts of one modality may do.
+	repeatWork int64
+	// The places and visits of a search for a trace. Only repeat counts come near it.
+	traceWork int64
+	// The memory of all the sets that are held at once.
+	setBytes int64
+}
+
+func limitsFor(states int) limits {
+	n := int64(states)
+	return limits{
+		repeatWork: stepWork * (1<<24 + 32*n),
+		traceWork:  1<<22 + 8*n,
+		setBytes:   1<<30 + 512*n/8, // 512 more sets at a bit for each state
+	}
+}
+
+func checkHeld(bytes, budget int64) error {
+	if bytes > budget {
+		return fmt.Errorf("the parts of the formula need more than the limit of %d MiB for their sets of states: "+
+			"check them one at a time, or reduce the system first", budget>>20)
+	}
+	return nil
+}
