@@ -1,21 +1,37 @@
 package mem
 
 import (
-	"os"
+	"runtime"
 	"syscall"
 	"unsafe"
 )
 
 // Advice is only advice: if the kernel declines it, nothing changes but speed and footprint.
 
-func preferHugePages(b []byte) { _ = syscall.Madvise(wholePages(b), syscall.MADV_HUGEPAGE) }
+const hugePage = 2 << 20
 
-func dropPages(b []byte) { _ = syscall.Madvise(wholePages(b), syscall.MADV_DONTNEED) }
+// preferHugePages covers every huge page that b touches. The parts outside b are Go heap too,
+// and the small objects that come to live there then cost no page faults either.
+func preferHugePages(b []byte) {
+	start, end := extent(b)
+	advise(start&^(hugePage-1), (end+hugePage-1)&^(hugePage-1), syscall.MADV_HUGEPAGE)
+}
 
-// wholePages trims b to the pages that it shares with no other object.
-func wholePages(b []byte) []byte {
-	page := os.Getpagesize()
-	skip := int(-uintptr(unsafe.Pointer(unsafe.SliceData(b))) & uintptr(page-1))
-	b = b[min(skip, len(b)):]
-	return b[:len(b)&^(page-1)]
+// dropPages covers the huge pages that b shares with no other object.
+// Dropping part of one would break it up, and make its reuse slow.
+func dropPages(b []byte) {
+	start, end := extent(b)
+	advise((start+hugePage-1)&^(hugePage-1), end&^(hugePage-1), syscall.MADV_DONTNEED)
+	runtime.KeepAlive(b)
+}
+
+func extent(b []byte) (start, end uintptr) {
+	start = uintptr(unsafe.Pointer(unsafe.SliceData(b)))
+	return start, start + uintptr(len(b))
+}
+
+func advise(start, end uintptr, advice uintptr) {
+	if start < end {
+		syscall.Syscall(syscall.SYS_MADVISE, start, end-start, advice)
+	}
 }

@@ -13,7 +13,7 @@ type Word interface {
 }
 
 // Arrays below this size are not worth a system call.
-const large = 1 << 18
+const large = 1 << 16
 
 // Make returns n zeros. Pages that are never touched usually cost nothing.
 func Make[T Word](n int) []T {
@@ -45,3 +45,18 @@ func bytesOf[T Word](s []T) []byte {
 	var element T
 	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(s))), len(s)*int(unsafe.Sizeof(element)))
 }
+
+// Grow returns s with room for n more elements, like slices.Grow but from Make.
+// If it has to move s, it releases the old array.
+func Grow[T Word](s []T, n int) []T {
+	if n <= cap(s)-len(s) {
+		return s
+	}
+	grown := Make[T](max(len(s)+n, 2*cap(s)))[:len(s)]
+	copy(grown, s)
+	Release(s)
+	return grown
+}
+
+// Resize returns a scratch array of length n, which is s if that has the capacity. Its contents are undefined.
+func Resize[T Word](s []T, n int) []T { return Grow(s[:0], n)[:n] }
