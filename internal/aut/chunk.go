@@ -5,6 +5,7 @@ import (
 	"io"
 
 	"github.com/ackbisim/ackbisim/internal/limit"
+	"github.com/ackbisim/ackbisim/internal/mem"
 	"github.com/ackbisim/ackbisim/internal/syntax"
 )
 
@@ -27,7 +28,7 @@ func (c *chunk) text() []byte { return c.buffer[margin : margin+c.length] }
 // reserve makes room for n bytes of text and a newline, and keeps the text there is.
 func (c *chunk) reserve(n int) {
 	if need := n + 1 + 2*margin; len(c.buffer) < need {
-		c.buffer = append(c.buffer, make([]byte, need-len(c.buffer))...)
+		c.buffer = mem.Grow(c.buffer, need-len(c.buffer))[:need]
 	}
 }
 

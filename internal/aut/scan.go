@@ -9,6 +9,7 @@ import (
 
 	"github.com/ackbisim/ackbisim/internal/limit"
 	"github.com/ackbisim/ackbisim/internal/lts"
+	"github.com/ackbisim/ackbisim/internal/mem"
 	"github.com/ackbisim/ackbisim/internal/syntax"
 )
 
@@ -52,9 +53,9 @@ func newScanner(states uint32) *scanner {
 func (s *scanner) scan(c *chunk) error {
 	s.fresh = s.fresh[:0]
 	ends := s.findEnds(c)
-	s.source = slices.Grow(s.source[:0], len(ends))[:len(ends)]
-	s.target = slices.Grow(s.target[:0], len(ends))[:len(ends)]
-	s.label = slices.Grow(s.label[:0], len(ends))[:len(ends)]
+	s.source = mem.Resize(s.source, len(ends))
+	s.target = mem.Resize(s.target, len(ends))
+	s.label = mem.Resize(s.label, len(ends))
 	s.lines = 0
 
 	edges, start := 0, uint32(0)
@@ -128,15 +129,13 @@ func (s *scanner) findEnds(c *chunk) []uint32 {
 		return nil
 	}
 	clear(c.buffer[margin+c.length:][:8])
-	s.ends = slices.Grow(s.ends[:0], c.length/8+2)
-	text, ends, n := unsafe.Pointer(&c.buffer[margin]), s.ends[:cap(s.ends)], 0
+	s.ends = mem.Resize(s.ends, c.length/8+2)
+	text, ends, n := unsafe.Pointer(&c.buffer[margin]), s.ends, 0
 	for at, length := 0, c.length; at < length; at += 8 {
 		x := load(text, at) ^ '\n'*ones
 		found := (x - ones) &^ x & highs
-		ends[n] = uint32(at + bits.TrailingZeros64(found)/8)
-		if found != 0 {
-			n++
-		}
+		ends[n] = uint32(at + bits.TrailingZeros64(found|1<<63)>>3)
+		n += int((found | -found) >> 63) // a branch here could not be predicted
 	}
 	if last := uint32(c.length - 1); ends[n-1] != last {
 		ends[n] = last

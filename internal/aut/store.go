@@ -127,7 +127,7 @@ func fillStarts(start []uint32, previous lts.State, sources []lts.State, first u
 func (s *store) spellSources(used int) {
 	s.start[s.last+1] = uint32(used)
 	s.edges.Source = mem.Make[lts.State](len(s.edges.Target))
-	lts.FillSources(s.edges.Source, s.start[:s.last+2])
+	(&lts.Graph{Start: s.start[:s.last+2]}).CopySources(s.edges.Source)
 	mem.Release(s.start)
 	s.start = nil
 }

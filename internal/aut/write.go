@@ -8,12 +8,12 @@ import (
 	"io"
 	"math/bits"
 	"slices"
-	"sort"
 	"strconv"
 	"strings"
 	"sync/atomic"
 
 	"github.com/ackbisim/ackbisim/internal/lts"
+	"github.com/ackbisim/ackbisim/internal/mem"
 	"github.com/ackbisim/ackbisim/internal/par"
 	"github.com/ackbisim/ackbisim/internal/syntax"
 )
@@ -44,7 +44,7 @@ func Write(ctx context.Context, w io.Writer, g *lts.Graph, threads int) error {
 	par.For(threads, g.Edges(), grain, func(worker, lo, hi int) {
 		var text []byte
 		if !failed.Load() {
-			buffers[worker] = slices.Grow(buffers[worker], (hi-lo)*(longest+besideLabel)+overrun)
+			buffers[worker] = mem.Resize(buffers[worker], (hi-lo)*(longest+besideLabel)+overrun)
 			text = formatEdges(buffers[worker], g, separators, uint32(lo), uint32(hi))
 		}
 		turns.Take(lo/grain, func() {
@@ -80,11 +80,10 @@ func spellLabels(g *lts.Graph) (separators [][]byte, longest int, err error) {
 	return separators, longest, nil
 }
 
-// formatEdges formats the edges from lo up to hi into the capacity of buffer.
+// formatEdges formats the edges from lo up to hi into buffer.
 func formatEdges(buffer []byte, g *lts.Graph, separators [][]byte, lo, hi uint32) []byte {
-	buffer = buffer[:cap(buffer)]
 	n := 0
-	s := lts.State(sort.Search(g.States(), func(s int) bool { return g.Start[s+1] > lo }))
+	s := g.SourceOf(lo)
 	for e := lo; e < hi; s++ {
 		opening := [overrun]byte{'('}
 		openingLength := 1 + putNumber(opening[1:], g.Number(s))

@@ -1,7 +1,7 @@
 package lts
 
 import (
-	"slices"
+	"sync/atomic"
 
 	"github.com/ackbisim/ackbisim/internal/mem"
 	"github.com/ackbisim/ackbisim/internal/par"
@@ -17,27 +17,33 @@ type EdgeList struct {
 // states whose other fields the caller sets. It uses the list up.
 func (l *EdgeList) Group(n, threads int) *Graph {
 	g := &Graph{Target: l.Target, Label: l.Label, Initial: None}
-	sorted := slices.IsSorted(l.Source)
-	c := newCountingSort(l.Source, n, threads)
-	g.Start = c.count(nil)
-	if sorted {
-		copy(g.Start, g.Start[1:])
-		g.Start[n] = uint32(len(l.Source))
-	} else {
-		g.Target = mem.Make[State](len(l.Target))
-		g.Label = MakeNarrow(len(l.Target), int(min(l.Label.mask, 1<<16))+1)
-		c.each(nil, func(_ int, edges []uint32) {
-			next := g.Start[1:]
-			for _, e := range edges {
-				s := l.Source[e]
-				at := next[s]
-				next[s]++
-				g.Target[at] = l.Target[e]
-				g.Label.Set(at, l.Label.At(e))
+	c := countingSort{items: len(l.Source), keys: n, threads: threads}
+	c.count(func(counts []uint32, lo, hi int) { countKeys(counts, l.Source[lo:hi]) })
+
+	// Sources turn into places, and then the arrays move one at a time, to keep the peak low.
+	places := l.Source
+	var shuffled atomic.Bool
+	g.Start = c.place(func(next []uint32, lo, hi int) {
+		displaced := uint32(0)
+		for e := lo; e < hi; e++ {
+			s := l.Source[e]
+			places[e] = next[s]
+			displaced |= next[s] ^ uint32(e)
+			next[s]++
+		}
+		shuffled.CompareAndSwap(false, displaced != 0)
+	})
+	if shuffled.Load() {
+		g.Label = l.Label.scattered(places, threads)
+		l.Label.Release()
+		g.Target = mem.Make[State](len(places))
+		par.For(threads, len(places), 1<<16, func(_, lo, hi int) {
+			to, from := g.Target, l.Target[lo:hi]
+			for i, place := range places[lo:hi] {
+				to[place] = from[i]
 			}
 		})
 		mem.Release(l.Target)
-		l.Label.Release()
 	}
 	mem.Release(l.Source)
 	*l = EdgeList{}
@@ -59,63 +65,4 @@ func (l *EdgeList) GroupDeclared(declared int, initial uint32, threads int) *Gra
 		g.Initial = g.StateOf(initial)
 	}
 	return g
-}
-
-// A countingSort groups edges by a key below n. Each worker owns a range of keys and
-// reads all the edges for those in it: that is stable, and needs neither atomic
-// operations nor a table of counts for each worker.
-type countingSort struct {
-	keys       []uint32
-	n, workers int
-}
-
-func newCountingSort(keys []uint32, n, threads int) countingSort {
-	// Every worker reads every key, so beyond a few they only add traffic.
-	const mostWorkers, leastEdges = 8, 1 << 16
-	return countingSort{keys, n, max(1, min(par.Threads(threads), mostWorkers, len(keys)/leastEdges))}
-}
-
-// An edgeFilter drops edges from a batch, in place.
-type edgeFilter func(edges []uint32) []uint32
-
-// each calls visit with batches of the edges that a worker owns, in ascending order.
-func (c countingSort) each(filter edgeFilter, visit func(worker int, edges []uint32)) {
-	par.Do(c.workers, func(w int) {
-		lo := uint32(uint64(c.n) * uint64(w) / uint64(c.workers))
-		width := uint32(uint64(c.n)*uint64(w+1)/uint64(c.workers)) - lo
-		const size = 1024
-		var batch [size]uint32
-		for first := 0; first < len(c.keys); first += size {
-			owned := 0
-			for i, key := range c.keys[first:min(first+size, len(c.keys))] {
-				batch[owned%size] = uint32(first + i)
-				if key-lo < width {
-					owned++
-				}
-			}
-			edges := batch[:owned]
-			if filter != nil {
-				edges = filter(edges)
-			}
-			visit(w, edges)
-		}
-	})
-}
-
-// count returns n+1 numbers, of which number k+1 is where the group of key k starts.
-// Advancing it past each edge placed leaves the usual array of row starts.
-func (c countingSort) count(filter edgeFilter) []uint32 {
-	start := mem.Make[uint32](c.n + 1)
-	c.each(filter, func(_ int, edges []uint32) {
-		counts := start[1:]
-		for _, e := range edges {
-			counts[c.keys[e]]++
-		}
-	})
-	sum := uint32(0)
-	for k, count := range start {
-		start[k] = sum
-		sum += count
-	}
-	return start
 }

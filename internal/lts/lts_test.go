@@ -33,7 +33,8 @@ func TestGroupingIsStableOnEveryCore(t *testing.T) {
 		for _, e := range want {
 			into[e.Label == "tau"][e.To] = append(into[e.Label == "tau"][e.To], e.From)
 		}
-		all, internal, visible, transposed := g.Reverse(3), g.ReverseInternal(true, 3), g.ReverseInternal(false, 3), g.Transpose(3)
+		all, transposed := g.Reverse(3), g.Transpose(3)
+		visible, internal := g.ReverseApart(3)
 		for s := range lts.State(g.States()) {
 			both := slices.Sorted(slices.Values(slices.Concat(into[true][s], into[false][s])))
 			if !slices.Equal(all.Predecessors(s), both) || !slices.Equal(transposed.Successors(s), both) ||

@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 
 	"github.com/ackbisim/ackbisim/internal/mem"
+	"github.com/ackbisim/ackbisim/internal/par"
 )
 
 // A Narrow is an array of small numbers at one, two or four bytes each. Most systems
@@ -78,6 +79,18 @@ func (a *Narrow) Resized(used, n, bound int) Narrow {
 	for i := range uint32(used) {
 		b.Set(i, a.At(i))
 	}
+	return b
+}
+
+// scattered returns an array that has element i of a at places[i].
+func (a *Narrow) scattered(places []uint32, threads int) Narrow {
+	b := Narrow{bytes: mem.Make[byte](len(places)<<a.shift + narrowPadding), shift: a.shift, mask: a.mask}
+	par.For(threads, len(places), 1<<16, func(_, lo, hi int) {
+		from, to := *a, b
+		for i, place := range places[lo:hi] {
+			to.Set(place, from.At(uint32(lo+i)))
+		}
+	})
 	return b
 }
 

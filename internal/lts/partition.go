@@ -35,13 +35,13 @@ func (g *Graph) Partition(block []uint32, bound int) Partition {
 // Members lists the states of each class in ascending order: those of c are
 // members[start[c]:start[c+1]].
 func (p Partition) Members(threads int) (start []uint32, members []State) {
-	c := newCountingSort(p.Class, p.Classes(), threads)
-	start, members = c.count(nil), mem.Make[State](len(p.Class))
-	c.each(nil, func(_ int, states []State) {
-		next := start[1:]
-		for _, s := range states {
-			members[next[p.Class[s]]] = s
-			next[p.Class[s]]++
+	c := countingSort{items: len(p.Class), keys: p.Classes(), threads: threads}
+	c.count(func(counts []uint32, lo, hi int) { countKeys(counts, p.Class[lo:hi]) })
+	members = mem.Make[State](len(p.Class))
+	start = c.place(func(next []uint32, lo, hi int) {
+		for i, class := range p.Class[lo:hi] {
+			members[next[class]] = State(lo + i)
+			next[class]++
 		}
 	})
 	return start, members

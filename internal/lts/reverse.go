@@ -1,7 +1,7 @@
 package lts
 
 import (
-	"sync/atomic"
+	"sort"
 
 	"github.com/ackbisim/ackbisim/internal/mem"
 )
@@ -24,47 +24,70 @@ func (r *Reverse) Release() {
 }
 
 // Reverse returns the predecessors of every state.
-func (g *Graph) Reverse(threads int) *Reverse { return g.reverse(threads, nil) }
-
-// ReverseInternal returns the predecessors along internal edges or, given false, along the others.
-func (g *Graph) ReverseInternal(internal bool, threads int) *Reverse {
-	return g.reverse(threads, func(edges []uint32) []uint32 {
-		kept := 0
-		for _, e := range edges {
-			edges[kept] = e
-			if (g.Label.At(e) == Tau) == internal {
-				kept++
+func (g *Graph) Reverse(threads int) *Reverse {
+	c := countingSort{items: g.Edges(), keys: g.States(), threads: threads}
+	c.count(func(counts []uint32, lo, hi int) { countKeys(counts, g.Target[lo:hi]) })
+	source := mem.Make[State](g.Edges())
+	start := c.place(func(next []uint32, lo, hi int) {
+		g.eachSourceRun(lo, hi, func(first int, sources []State) {
+			for i, t := range g.Target[first:][:len(sources)] {
+				source[next[t]] = sources[i]
+				next[t]++
 			}
-		}
-		return edges[:kept]
+		})
 	})
+	return &Reverse{start, source}
 }
 
-func (g *Graph) reverse(threads int, filter edgeFilter) *Reverse {
-	c := newCountingSort(g.Target, g.States(), threads)
-	var total atomic.Int64
-	r := &Reverse{Start: c.count(func(edges []uint32) []uint32 {
-		if filter != nil {
-			edges = filter(edges)
+// ReverseApart returns the predecessors along visible edges, and those along internal ones.
+// The two share their memory.
+func (g *Graph) ReverseApart(threads int) (visible, internal *Reverse) {
+	// The key of an edge is its target, plus n if it is internal.
+	n := uint32(g.States())
+	key := func(e int) uint32 { return g.Target[e] + n&uint32((uint64(g.Label.At(uint32(e)))-1)>>32) }
+	c := countingSort{items: g.Edges(), keys: 2 * g.States(), threads: threads}
+	c.count(func(counts []uint32, lo, hi int) {
+		for e := lo; e < hi; e++ {
+			counts[key(e)]++
 		}
-		total.Add(int64(len(edges)))
-		return edges
-	})}
-	r.Source = mem.Make[State](int(total.Load()))
-	cursors := make([]State, c.workers)
-	c.each(filter, func(w int, edges []uint32) {
-		next, s := r.Start[1:], cursors[w]
-		for _, e := range edges {
-			for g.Start[s+1] <= e {
-				s++
-			}
-			t := g.Target[e]
-			r.Source[next[t]] = s
-			next[t]++
-		}
-		cursors[w] = s
 	})
-	return r
+	source := mem.Make[State](g.Edges())
+	start := c.place(func(next []uint32, lo, hi int) {
+		g.eachSourceRun(lo, hi, func(first int, sources []State) {
+			for i, s := range sources {
+				k := key(first + i)
+				source[next[k]] = s
+				next[k]++
+			}
+		})
+	})
+	return &Reverse{start[:n+1], source}, &Reverse{start[n:], source}
+}
+
+// eachSourceRun calls visit with the sources of the edges from lo up to hi, a run at a time.
+// One loop over a run costs less than a loop for each row, whose length cannot be predicted.
+func (g *Graph) eachSourceRun(lo, hi int, visit func(first int, sources []State)) {
+	run := make([]State, min(hi-lo, 1<<10))
+	s := g.SourceOf(uint32(lo))
+	for ; lo < hi; lo += len(run) {
+		run = run[:min(len(run), hi-lo)]
+		clear(run)
+		// Mark where each row starts, and carry the marks forward.
+		current, end := s, uint32(lo+len(run))
+		for ; g.Start[s+1] < end; s++ {
+			run[g.Start[s+1]-uint32(lo)] = s + 1
+		}
+		for i, mark := range run {
+			current = max(current, mark)
+			run[i] = current
+		}
+		visit(lo, run)
+	}
+}
+
+// SourceOf finds the state that edge e leaves, by binary search.
+func (g *Graph) SourceOf(e uint32) State {
+	return State(sort.Search(g.States(), func(s int) bool { return g.Start[s+1] > e }))
 }
 
 // Transpose returns g with every edge turned round. Unlike a Reverse it keeps the labels.
@@ -80,24 +103,13 @@ func (g *Graph) Transpose(threads int) *Graph {
 // Sources returns the source of each edge.
 func (g *Graph) Sources() []State {
 	sources := mem.Make[State](g.Edges())
-	FillSources(sources, g.Start)
+	g.CopySources(sources)
 	return sources
 }
 
-// FillSources sets the source of each edge in the rows with the given starts. They must be zero before.
-func FillSources(sources []State, start []uint32) {
-	sources = sources[:start[len(start)-1]]
-	for s, first := range start {
-		if int(first) < len(sources) {
-			sources[first] = State(s)
-		}
-	}
-	// Carrying each row's mark forward costs less than a loop whose length cannot be predicted.
-	current := State(0)
-	for e, s := range sources {
-		current = max(current, s)
-		sources[e] = current
-	}
+// CopySources stores the source of each edge in sources. It needs only the row starts.
+func (g *Graph) CopySources(sources []State) {
+	g.eachSourceRun(0, int(g.Start[g.States()]), func(first int, run []State) { copy(sources[first:], run) })
 }
 
 // withEdges returns g with the edges of h, which has the same states.

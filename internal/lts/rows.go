@@ -22,10 +22,13 @@ func (s Step) Target() uint32 { return uint32(s) }
 // AppendSteps appends a step for each edge of s, with its target t replaced by rename[t].
 func (g *Graph) AppendSteps(steps []Step, s State, rename []uint32) []Step {
 	first := g.Start[s]
-	for i, t := range g.Target[first:g.Start[s+1]] {
-		steps = append(steps, MakeStep(g.Label.At(first+uint32(i)), rename[t]))
+	targets, labels := g.Target[first:g.Start[s+1]], g.Label
+	steps = slices.Grow(steps, len(targets))
+	row := steps[len(steps):][:len(targets)]
+	for i, t := range targets {
+		row[i] = MakeStep(labels.At(first+uint32(i)), rename[t])
 	}
-	return steps
+	return steps[:len(steps)+len(targets)]
 }
 
 // SortSteps sorts steps in place and drops the repeats.
@@ -62,7 +65,7 @@ func FromRows(n, maxEdges int, alphabet []string, threads int, row func(steps []
 	scratch := make([][]Step, par.Threads(threads))
 	turns, total := par.NewTurns(), uint32(0)
 	par.For(threads, n, grain, func(w, lo, hi int) {
-		steps := scratch[w][:0]
+		steps := mem.Grow(scratch[w][:0], min(8*grain, maxEdges))
 		for s := lo; s < hi; s++ {
 			first := len(steps)
 			steps = row(steps, State(s))

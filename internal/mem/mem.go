@@ -1,4 +1,4 @@
-// Package mem allocates the large pointer-free arrays that hold graphs and partitions.
+// Package mem allocates the large arrays that hold graphs and partitions.
 //
 // They are ordinary Go slices. Where the system allows, Make asks for huge pages,
 // which cuts page faults and TLB misses, and Release hands pages back at once, so
@@ -7,16 +7,11 @@ package mem
 
 import "unsafe"
 
-// A Word is an element that holds no pointer.
-type Word interface {
-	~uint8 | ~uint16 | ~uint32 | ~int32 | ~uint64
-}
-
 // Arrays below this size are not worth a system call.
 const large = 1 << 16
 
 // Make returns n zeros. Pages that are never touched usually cost nothing.
-func Make[T Word](n int) []T {
+func Make[T any](n int) []T {
 	s := make([]T, n)
 	if b := bytesOf(s); len(b) >= large {
 		preferHugePages(b)
@@ -25,7 +20,7 @@ func Make[T Word](n int) []T {
 }
 
 // Filled returns n copies of v.
-func Filled[T Word](n int, v T) []T {
+func Filled[T any](n int, v T) []T {
 	s := Make[T](n)
 	for i := range s {
 		s[i] = v
@@ -35,20 +30,20 @@ func Filled[T Word](n int, v T) []T {
 
 // Release gives back the memory of s, up to its capacity.
 // Its contents are undefined afterwards, through every slice that shares them.
-func Release[T Word](s []T) {
+func Release[T any](s []T) {
 	if b := bytesOf(s[:cap(s)]); len(b) >= large {
 		dropPages(b)
 	}
 }
 
-func bytesOf[T Word](s []T) []byte {
+func bytesOf[T any](s []T) []byte {
 	var element T
 	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(s))), len(s)*int(unsafe.Sizeof(element)))
 }
 
 // Grow returns s with room for n more elements, like slices.Grow but from Make.
 // If it has to move s, it releases the old array.
-func Grow[T Word](s []T, n int) []T {
+func Grow[T any](s []T, n int) []T {
 	if n <= cap(s)-len(s) {
 		return s
 	}
@@ -59,4 +54,4 @@ func Grow[T Word](s []T, n int) []T {
 }
 
 // Resize returns a scratch array of length n, which is s if that has the capacity. Its contents are undefined.
-func Resize[T Word](s []T, n int) []T { return Grow(s[:0], n)[:n] }
+func Resize[T any](s []T, n int) []T { return Grow(s[:0], n)[:n] }

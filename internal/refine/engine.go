@@ -94,7 +94,7 @@ func newEngine(g *lts.Graph, threads int, t tuning) *engine {
 	}
 	e := &engine{
 		g: g, tuning: t,
-		block: mem.Make[uint32](n), size: mem.Make[uint32](n), note: mem.Make[uint32](n), costly: make([]bool, n),
+		block: mem.Make[uint32](n), size: mem.Make[uint32](n), note: mem.Make[uint32](n), costly: mem.Make[bool](n),
 		open: bitset.New(n), dirty: bitset.New(n),
 		scratch: mem.Make[uint64](n),
 	}
@@ -177,9 +177,9 @@ func (e *engine) round(s signer) {
 // finish returns the block of each state and a bound on those, and gives back all other memory.
 func (e *engine) finish() (block []uint32, bound int) {
 	e.reverse.Release()
-	e.internal.Release()
 	mem.Release(e.size)
 	mem.Release(e.note)
+	mem.Release(e.costly)
 	mem.Release(e.scratch)
 	return e.block, int(e.blocks.Load())
 }

@@ -79,7 +79,7 @@ func (e *engine) needPredecessors() {
 	switch threads := len(e.workers); {
 	case e.reverse != nil:
 	case e.branching:
-		e.reverse, e.internal = e.g.ReverseInternal(false, threads), e.g.ReverseInternal(true, threads)
+		e.reverse, e.internal = e.g.ReverseApart(threads)
 	default:
 		e.reverse = e.g.Reverse(threads)
 	}

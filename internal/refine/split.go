@@ -5,6 +5,7 @@ import (
 
 	"github.com/ackbisim/ackbisim/internal/bitset"
 	"github.com/ackbisim/ackbisim/internal/lts"
+	"github.com/ackbisim/ackbisim/internal/mem"
 )
 
 // A record stands for a dirty state through a round. It starts as the state's key above its
@@ -103,15 +104,12 @@ func (e *engine) chooseKeepers(w *worker) (fresh uint32) {
 // It starts small enough for the cache, since most groups have many members.
 func (w *worker) startGroups(records int) {
 	const most = 1 << 14
-	w.groups = w.groups[:0]
+	w.groups = mem.Grow(w.groups[:0], min(records, most/2))
 	w.sizeTable(min(4<<bitsFor(uint32(records)), most))
 }
 
 func (w *worker) sizeTable(slots int) {
-	if cap(w.table) < slots {
-		w.table = make([]uint32, slots)
-	}
-	w.table = w.table[:slots]
+	w.table = mem.Resize(w.table, slots)
 	clear(w.table)
 }
 
@@ -122,7 +120,7 @@ func firstSlot(r record, table []uint32) uint32 {
 
 // addGroup makes an empty group at a free slot of the table, and returns its index.
 func (w *worker) addGroup(r record, slot uint32) uint32 {
-	w.groups = append(w.groups, group{record: r})
+	w.groups = append(mem.Grow(w.groups, 1), group{record: r})
 	w.table[slot] = uint32(len(w.groups))
 	if 2*len(w.groups) > len(w.table) {
 		w.sizeTable(4 * len(w.table))

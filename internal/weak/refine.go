@@ -31,9 +31,10 @@ type refiner struct {
 
 func newRefiner(g *lts.Graph, threads int, t tuning) *refiner {
 	n := uint32(g.States())
+	byVisible, byInternal := g.ReverseApart(threads)
 	r := &refiner{
 		tuning: t, n: n, blocks: newBlocks(int(n)),
-		byInternal: g.ReverseInternal(true, threads), byVisible: g.ReverseInternal(false, threads),
+		byInternal: byInternal, byVisible: byVisible,
 		stale: newAscending(2 * int(n)), readers: make([]uint32, 2*n),
 	}
 	r.signatures = newSignatures(g, r.blocks.of, t)
