@@ -48,7 +48,7 @@ func (a *app) verbs() []*cobra.Command {
 
 		a.hashCommand(),
 
-		// generate
+		a.generateCommand(),
 	}
 }
 

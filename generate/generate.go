@@ -1,0 +1,62 @@
+// Package generate makes systems of any size, for tests and benchmarks.
+//
+// The families, with their arguments, are:
+//
+//	loops N                   N states, each with a self-loop
+//	cycle N                   a cycle of N states
+//	chain N                   N states in a row
+//	tree DEPTH [ARITY]        a full tree, binary by default
+//	cliques COUNT SIZE        a ring of COUNT cliques of SIZE states
+//	scheduler N               Milner's scheduler for N tasks
+//	philosophers N            N dining philosophers, who can deadlock
+//	workers N STAGES [SLOTS]  N like workers that fill a buffer; shrinks greatly
+//	ring N                    a cycle of N states with one odd label
+//	fibonacci K               a cycle that spells the K-th Fibonacci word
+//	hub N                     ring N, and two states with an edge to all of it
+//	taus N                    N internal steps in a row, each with an exit of its own
+package generate
+
+import (
+	"context"
+	"io"
+	"strconv"
+
+	"github.com/ackbisim/ackbisim/graph"
+	"github.com/ackbisim/ackbisim/internal/generate"
+	"github.com/ackbisim/ackbisim/internal/lts"
+)
+
+// A System is a member of a family, with initial state 0. It takes no memory until
+// it is built, and is safe for concurrent use. Only [New] makes one.
+type System struct{ inner *generate.System }
+
+// New returns a member of the named family. It fails if the arguments do not suit
+// the family, or if the system would be too large for a graph.
+func New(family string, args ...int) (*System, error) {
+	texts := make([]string, len(args))
+	for i, arg := range args {
+		texts[i] = strconv.Itoa(arg)
+	}
+	inner, err := generate.New(family, texts...)
+	if err != nil {
+		return nil, err
+	}
+	return &System{inner}, nil
+}
+
+// Size returns the numbers of states and transitions, without making them.
+func (s *System) Size() (states, transitions int64) {
+	return int64(s.inner.States), int64(s.inner.Transitions)
+}
+
+// WriteAut streams the system in .aut format, in constant memory. The writer needs no buffer.
+func (s *System) WriteAut(ctx context.Context, w io.Writer) error { return s.inner.WriteAut(ctx, w) }
+
+// Graph builds the system in memory.
+func (s *System) Graph(ctx context.Context) (*graph.Graph, error) {
+	g, err := s.inner.Graph(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return (*graph.Graph)(lts.Wrap(g)), nil
+}
