@@ -86,10 +86,14 @@ func yieldRow(g *lts.Graph, s lts.State, yield func(Edge) bool) bool {
 	return true
 }
 
-// Name returns the name of s, which is its number if states have no names.
+// Name returns the name of s. If states have no names it is the number that the input gave s,
+// which in an .fsm file is s+1.
 func (g *Graph) Name(s State) string {
 	if held, names := g.held(s), g.inner().Names; names != nil {
 		return names[held]
+	}
+	if g.inner().FromOne {
+		s++
 	}
 	return strconv.Itoa(int(s))
 }

@@ -92,14 +92,15 @@ func errLongLine(line int) error {
 	return syntax.Errorf(line, "the line is longer than the limit of %d bytes", limit.LineBytes)
 }
 
-// header reads up to the end of the first line that is not blank, and parses that.
+// header reads up to the end of the header, past blank lines and a title, and parses it.
 func (k *chunker) header() (header, error) {
 	const short = 1 << 12 // so that the edges are read by the workers
 	defer func(size int) { k.size = size }(k.size)
 	k.size = min(k.size, short)
 
 	var c chunk
-	line := 0
+	line, titleLines := 0, 0
+	missing := error(syntax.Errorf(1, "the file is empty; expected %s", headerForm))
 	for more := true; more; {
 		var err error
 		if more, err = k.next(&c); err != nil {
@@ -111,11 +112,20 @@ func (k *chunker) header() (header, error) {
 		for rest := c.text(); len(rest) > 0; {
 			var text []byte
 			text, rest, _ = bytes.Cut(rest, []byte{'\n'})
-			if line++; len(trim(text)) > 0 {
+			line++
+			switch text = trim(text); {
+			case len(text) == 0:
+				continue
+			case startsHeader(text):
 				k.rest = append(bytes.Clone(rest), k.rest...)
-				return parseHeader(trim(text), line)
+				return parseHeader(text, line)
+			case titleLines == 0:
+				missing = syntax.Errorf(line, "expected %s, found %s", headerForm, syntax.Quote(text))
+			}
+			if titleLines++; titleLines == syntax.TitleLines || isEdge(text) {
+				return header{}, missing
 			}
 		}
 	}
-	return header{}, syntax.Errorf(1, "the file is empty; expected %s", headerForm)
+	return header{}, missing
 }

@@ -24,13 +24,43 @@ type header struct {
 
 func trim(text []byte) []byte { return bytes.Trim(text, " \t\r\v\f") }
 
+const keyword = "des"
+
+// Recognise reports whether a text starts as an .aut file does, or as one that has lost its header.
+func Recognise(start []byte) bool {
+	lines := 0
+	for line := range bytes.Lines(start) {
+		switch line = bytes.TrimSpace(line); {
+		case len(line) == 0:
+			continue
+		case startsHeader(line) || lines == 0 && isEdge(line):
+			return true
+		}
+		if lines++; lines == syntax.TitleLines {
+			break
+		}
+	}
+	return false
+}
+
+// startsHeader tells a trimmed line that is meant as the header from a title such as "Design 2".
+func startsHeader(text []byte) bool {
+	if len(text) < len(keyword) || !bytes.EqualFold(text[:len(keyword)], []byte(keyword)) {
+		return false
+	}
+	rest := trim(text[len(keyword):])
+	return len(rest) == 0 || rest[0] == '('
+}
+
+func isEdge(text []byte) bool {
+	_, _, separator, err := parseEdge(text, limit.States)
+	return err == nil && bytes.IndexByte(separator, '(') <= bytes.IndexByte(separator, ')') // unlike (0,1) (0,2)
+}
+
+// parseHeader parses a line for which startsHeader holds.
 func parseHeader(text []byte, line int) (header, error) {
 	fail := func(format string, args ...any) (header, error) {
 		return header{}, syntax.Errorf(line, format, args...)
-	}
-	const keyword = "des"
-	if len(text) < len(keyword) || !bytes.EqualFold(text[:len(keyword)], []byte(keyword)) {
-		return fail("expected %s, found %s", headerForm, syntax.Quote(text))
 	}
 	inside, bracketed := unbracket(trim(text[len(keyword):]))
 	if len(text) == len(keyword) || bytes.Contains(inside, []byte("?")) {

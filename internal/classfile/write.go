@@ -18,11 +18,15 @@ func Write(w io.Writer, g *lts.Graph, class []uint32) error {
 	if g.Sparse != nil {
 		declared = g.Sparse.Declared
 	}
+	first := uint64(0)
+	if g.FromOne {
+		first = 1
+	}
 	out := bufio.NewWriterSize(w, 1<<16)
 	for number := range uint32(declared) {
 		line := out.AvailableBuffer()
 		if g.Names == nil {
-			line = strconv.AppendUint(line, uint64(number), 10)
+			line = strconv.AppendUint(line, first+uint64(number), 10)
 		} else {
 			line = append(line, quote(g.Names[number])...)
 		}

@@ -11,6 +11,9 @@ import (
 	"strings"
 
 	"github.com/ackbisim/ackbisim/internal/aut"
+	"github.com/ackbisim/ackbisim/internal/dot"
+	"github.com/ackbisim/ackbisim/internal/edgelist"
+	"github.com/ackbisim/ackbisim/internal/fsm"
 	"github.com/ackbisim/ackbisim/internal/lts"
 )
 
@@ -21,8 +24,11 @@ type Format struct {
 	Magic      string   // the first bytes of every file of a binary format; empty for text
 	Keeps      Features
 
-	read  func(context.Context, *Source, ReadOptions) (*lts.Graph, error) // nil if it is only written
-	write func(context.Context, io.Writer, *lts.Graph, WriteOptions) error
+	blankIsStep bool                                                            // the empty label cannot be told from none
+	recognise   func(start []byte) bool                                         // for text; nil if the content does not give the format away
+	ready       func() error                                                    // nil unless writing needs another program
+	read        func(context.Context, *Source, ReadOptions) (*lts.Graph, error) // nil if it is only written
+	write       func(context.Context, io.Writer, *lts.Graph, WriteOptions) error
 }
 
 // Features are the parts of a graph that some formats cannot hold.
@@ -32,6 +38,7 @@ const (
 	Values    Features = 1 << iota // state values
 	Names                          // state names
 	NoInitial                      // the lack of an initial state
+	Colours                        // WriteOptions.Classes
 )
 
 // ReadOptions hold what any format's reader needs.
@@ -44,22 +51,25 @@ type ReadOptions struct {
 // WriteOptions hold what any format's writer needs.
 type WriteOptions struct {
 	Threads int
+	Classes []uint32 // by state, or nil; a picture is coloured by them
 	Warn    func(message string)
 }
+
+// anyText names the format of text that no other recognises.
+const anyText = "edges"
 
 // formats returns the table. The first row is the default for output.
 func formats() []Format {
 	return []Format{
-		{Name: "aut", Extensions: []string{".aut"}, read: readAut, write: writeAut},
+		{Name: "aut", Extensions: []string{".aut"}, recognise: aut.Recognise, read: readAut, write: writeAut},
+		{Name: "fsm", Extensions: []string{".fsm"}, Keeps: Values, recognise: fsm.Recognise, read: readFsm, write: writeFsm},
+		{Name: "dot", Extensions: []string{".dot", ".gv"}, Keeps: Values | Names | NoInitial | Colours,
+			blankIsStep: true, recognise: dot.Recognise, read: readDot, write: writeDot},
+		edgeList("csv", edgelist.Comma, ".csv"),
+		edgeList("tsv", edgelist.Tab, ".tsv", ".tab"),
+		edgeList(anyText, edgelist.Blanks, ".edges", ".edgelist", ".el"),
+		picture("svg"), picture("png"), picture("pdf"),
 	}
-}
-
-func readAut(ctx context.Context, s *Source, o ReadOptions) (*lts.Graph, error) {
-	return aut.Read(ctx, s.Reader, aut.Options{Threads: o.Threads, Size: s.Size})
-}
-
-func writeAut(ctx context.Context, w io.Writer, g *lts.Graph, o WriteOptions) error {
-	return aut.Write(ctx, w, g, o.Threads)
 }
 
 // Readable lists the names of the formats that can be read.
@@ -89,6 +99,9 @@ func find(match func(Format) bool) (Format, bool) {
 // byName accepts a format's name or any of its extensions, if the format is among those listed.
 func byName(name string, among []string) (Format, error) {
 	key := strings.TrimPrefix(strings.ToLower(name), ".")
+	if key == "txt" {
+		key = anyText
+	}
 	f, found := find(func(f Format) bool { return f.Name == key || slices.Contains(f.Extensions, "."+key) })
 	if !found || !slices.Contains(among, f.Name) {
 		return Format{}, fmt.Errorf("the format %q is not one of %s", name, strings.Join(among, ", "))
@@ -97,6 +110,17 @@ func byName(name string, among []string) (Format, error) {
 }
 
 func byExtension(path string) (Format, bool) {
-	extension := strings.ToLower(filepath.Ext(path))
+	extension, _ := extensionOf(path)
 	return find(func(f Format) bool { return slices.Contains(f.Extensions, extension) })
+}
+
+// extensionOf returns the extension of path in lower case, and any compression that follows it.
+func extensionOf(path string) (extension string, c *compression) {
+	path = strings.ToLower(path)
+	for _, known := range compressions() {
+		if stem, found := strings.CutSuffix(path, known.extension); found {
+			return filepath.Ext(stem), &known
+		}
+	}
+	return filepath.Ext(path), nil
 }

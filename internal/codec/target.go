@@ -1,30 +1,89 @@
 package codec
 
 import (
+	"bufio"
 	"context"
+	"errors"
+	"fmt"
 	"io"
+	"slices"
+	"strings"
 
 	"github.com/ackbisim/ackbisim/internal/lts"
 )
 
 // A Target is a way to write a graph.
 type Target struct {
-	Format Format
+	Format      Format
+	compression *compression // or nil
 }
 
 // Choose returns the format named, or else that of the extension of path, or else .aut.
-func Choose(path, format string) (Target, error) {
-	if format != "" {
-		f, err := byName(format, Writable())
-		return Target{Format: f}, err
+// Either may end in the extension of a compression.
+func Choose(path, format string) (t Target, err error) {
+	extension, c := extensionOf(path)
+	if _, named := extensionOf(format); named != nil {
+		format, c = format[:strings.LastIndex(format, ".")], named
 	}
-	if f, found := byExtension(path); found {
-		return Target{Format: f}, nil
+	t.compression = c
+	var known bool
+	switch t.Format, known = byExtension(path); {
+	case format != "":
+		t.Format, err = byName(format, Writable())
+	case extension == ".lts":
+		err = errors.New("mCRL2's binary .lts format is not written; write .aut or .fsm, which mCRL2's tools read")
+	case extension == ".bcg":
+		err = errors.New("CADP's binary .bcg format is not written; write .aut and convert that: bcg_io FILE.aut FILE.bcg")
+	case !known:
+		t.Format = formats()[0]
 	}
-	return Target{Format: formats()[0]}, nil
+	if err == nil && t.Format.ready != nil {
+		err = t.Format.ready()
+	}
+	return t, err
 }
 
-// Write writes g in large pieces, so w needs no buffer.
+// Write writes g in large pieces, so w needs no buffer. It then warns of what the format could not hold.
 func (t Target) Write(ctx context.Context, w io.Writer, g *lts.Graph, o WriteOptions) error {
-	return t.Format.write(ctx, w, g, o)
+	if o.Warn == nil {
+		o.Warn = func(string) {}
+	}
+	if err := t.pack(w, o.Threads, func(w io.Writer) error { return t.Format.write(ctx, w, g, o) }); err != nil {
+		return err
+	}
+	t.Format.warnOfLosses(g, o.Warn)
+	return nil
+}
+
+func (t Target) pack(w io.Writer, threads int, write func(io.Writer) error) error {
+	if t.compression == nil {
+		return write(w)
+	}
+	buffered := bufio.NewWriterSize(w, 1<<16)
+	packer, err := t.compression.writer(buffered, threads)
+	if err != nil {
+		return err
+	}
+	if err := write(packer); err != nil {
+		return err // with no Close, which would make a part look whole
+	}
+	if err := packer.Close(); err != nil {
+		return err
+	}
+	return buffered.Flush()
+}
+
+func (f Format) warnOfLosses(g *lts.Graph, warn func(string)) {
+	lose := func(feature Features, has bool, consequence string) {
+		if has && f.Keeps&feature == 0 {
+			keepers := names(func(other Format) bool { return other.Keeps&feature != 0 && other.read != nil })
+			warn(fmt.Sprintf("the %s format %s (formats without this loss: %s)", f.Name, consequence, strings.Join(keepers, ", ")))
+		}
+	}
+	lose(Values, g.Values != nil, "has no state values, so they are dropped")
+	lose(Names, g.Names != nil, "has no state names, so states are numbered")
+	lose(NoInitial, g.Initial == lts.None, "needs an initial state, so the first state is made initial")
+	if a := slices.Index(g.Alphabet, ""); f.blankIsStep && a >= 0 && slices.Contains(g.UsedLabels(), lts.Label(a)) {
+		warn(fmt.Sprintf("in the %s format the empty label is no label, and is read back as %s", f.Name, lts.StepName))
+	}
 }

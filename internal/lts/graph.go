@@ -44,6 +44,7 @@ type Graph struct {
 	Initial State    // or None
 	Values  *Values  // nil if states have no values
 	Names   []string // by state; nil if states are known by number
+	FromOne bool     // the input counted states from 1, so that state 0 has the name "1"
 	Sparse  *Sparse  // nil unless most declared states are left out; see Sparse
 }
 
@@ -63,6 +64,9 @@ func (g *Graph) Successors(s State) []State { return g.Target[g.Start[s]:g.Start
 func (g *Graph) Name(s State) string {
 	if g.Names != nil {
 		return g.Names[s]
+	}
+	if g.FromOne {
+		return strconv.FormatUint(uint64(g.Number(s))+1, 10)
 	}
 	return strconv.FormatUint(uint64(g.Number(s)), 10)
 }

@@ -1,4 +1,4 @@
-// Package syntax holds the error that every reader returns for bad input.
+// Package syntax holds what readers and writers of text share, above all the error for bad input.
 package syntax
 
 import (

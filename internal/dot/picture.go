@@ -1,0 +1,95 @@
+package dot
+
+import (
+	"bytes"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/ackbisim/ackbisim/internal/lts"
+)
+
+// Past these sizes a picture is a tangle, and Graphviz needs minutes for it.
+const (
+	PictureStates = 500
+	PictureEdges  = 1500
+)
+
+// CheckSize refuses a graph that is too large to draw.
+func CheckSize(g *lts.Graph) error {
+	if g.Declared() > PictureStates || g.Edges() > PictureEdges {
+		return fmt.Errorf("%d states and %d transitions are too many to draw; the limits are %d and %d: "+
+			"hide actions and reduce the system first, or convert it to .dot", g.Declared(), g.Edges(), PictureStates, PictureEdges)
+	}
+	return nil
+}
+
+// Picture describes a drawing of g, for the eye and not for Read. An arrow marks the initial state,
+// and internal steps are dashed. If class is not nil, it gives each state a class to be coloured by,
+// or lts.None.
+func Picture(g *lts.Graph, class []uint32) ([]byte, error) {
+	if err := CheckSize(g); err != nil {
+		return nil, err
+	}
+	var out bytes.Buffer
+	out.WriteString(`digraph "" {
+	rankdir=LR; nodesep=0.3; ranksep=0.3; pad=0.1
+	node [shape=box, style="rounded,filled", fillcolor="#f4f4f4", width=0.4, height=0.4, margin="0.1,0.05", fontname=Helvetica, fontsize=12]
+	edge [arrowsize=0.7, fontname=Helvetica, fontsize=11]
+`)
+	if g.Initial != lts.None {
+		fmt.Fprintf(&out, "\tstart [shape=point, width=0.08, fillcolor=black]\n\tstart -> %d\n", g.Initial)
+	}
+	for s := range lts.State(g.States()) {
+		attributes := []string{"label=" + caption(g, s)}
+		if s == g.Initial {
+			attributes = append(attributes, "penwidth=2")
+		}
+		if class != nil {
+			attributes = append(attributes, classAttributes(class[s]))
+		}
+		fmt.Fprintf(&out, "\t%d%s\n", s, bracket(attributes))
+	}
+	for s := range lts.State(g.States()) {
+		drawEdges(&out, g, s)
+	}
+	out.WriteString("}\n")
+	return out.Bytes(), nil
+}
+
+// drawEdges draws one arrow for all the visible edges from s to one state, which spares most crossings.
+func drawEdges(out *bytes.Buffer, g *lts.Graph, s lts.State) {
+	for _, t := range slices.Compact(slices.Sorted(slices.Values(g.Successors(s)))) {
+		var labels []lts.Label
+		for e := g.Start[s]; e < g.Start[s+1]; e++ {
+			if a := g.Label.At(e); g.Target[e] == t && !slices.Contains(labels, a) {
+				labels = append(labels, a)
+			}
+		}
+		var lines []string
+		for _, a := range labels {
+			if a == lts.Tau {
+				fmt.Fprintf(out, "\t%d -> %d [label=\"τ\", style=dashed, color=gray45, fontcolor=gray45]\n", s, t)
+			} else {
+				lines = append(lines, Legible(g.Alphabet[a]))
+			}
+		}
+		switch {
+		case len(lines) == 1 && lines[0] == lts.StepName:
+			fmt.Fprintf(out, "\t%d -> %d\n", s, t)
+		case len(lines) > 0:
+			fmt.Fprintf(out, "\t%d -> %d [label=%s]\n", s, t, quoteLines(lines))
+		}
+	}
+}
+
+// classAttributes steps round the colour wheel by the golden angle, which keeps the first
+// classes far apart however many follow. Later ones can look alike, so the class is also a tooltip.
+func classAttributes(class uint32) string {
+	if class == lts.None {
+		return `fillcolor=white, color=gray70, fontcolor=gray55, tooltip="in no class of the quotient"`
+	}
+	_, hue := math.Modf(0.58 + float64(class)*(2-math.Phi))
+	saturation := [...]float64{0.38, 0.6, 0.2}[class/8%3]
+	return fmt.Sprintf(`fillcolor="%.3f %.2f 0.98", tooltip="class %d"`, hue, saturation, class)
+}

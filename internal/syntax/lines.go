@@ -1,0 +1,68 @@
+package syntax
+
+import (
+	"bufio"
+	"bytes"
+	"context"
+	"errors"
+	"io"
+)
+
+// TitleLines is how far down a file its header may stand. What is above it is a title.
+const TitleLines = 20
+
+// Lines reads a text line by line, in the manner of bufio.Scanner.
+type Lines struct {
+	Number int    // of the current line, from 1
+	Text   []byte // the current line up to its "\n", valid until the next call of Next
+
+	ctx     context.Context
+	scanner *bufio.Scanner
+	longest int
+	err     error
+}
+
+// NewLines returns the lines of r, which may have up to longest bytes each.
+func NewLines(ctx context.Context, r io.Reader, longest int) *Lines {
+	scanner := bufio.NewScanner(r)
+	scanner.Buffer(make([]byte, 1<<12), longest+1)
+	searched := 0 // so that a long line from a pipe is not searched again at each read
+	scanner.Split(func(data []byte, atEOF bool) (int, []byte, error) {
+		if end := bytes.IndexByte(data[searched:], '\n'); end >= 0 {
+			end, searched = searched+end, 0
+			return end + 1, data[:end], nil
+		}
+		if searched = len(data); atEOF && len(data) > 0 {
+			searched = 0
+			return len(data), data, scanner.Err() // a line that a failure cut short is no line
+		}
+		return 0, nil, nil
+	})
+	return &Lines{ctx: ctx, scanner: scanner, longest: longest}
+}
+
+// Next moves to the next line, and returns false at the end or after an error.
+func (l *Lines) Next() bool {
+	if l.Number%1024 == 0 {
+		l.err = l.ctx.Err()
+	}
+	if l.err != nil || !l.scanner.Scan() {
+		return false
+	}
+	l.Number, l.Text = l.Number+1, l.scanner.Bytes()
+	return true
+}
+
+// Err returns what stopped Next, or nil at the end of the text.
+func (l *Lines) Err() error {
+	if errors.Is(l.scanner.Err(), bufio.ErrTooLong) {
+		return Errorf(l.Number+1, "the line is longer than the limit of %d bytes", l.longest)
+	}
+	if l.err != nil {
+		return l.err
+	}
+	return l.scanner.Err()
+}
+
+// Errorf returns an Error at the current line.
+func (l *Lines) Errorf(format string, args ...any) *Error { return Errorf(l.Number, format, args...) }
