@@ -23,43 +23,61 @@ func (x Field) Above(width int) Field { return Field{x.Top(), width} }
 // Holds reports whether v is in the field.
 func (x Field) Holds(v Var) bool { return x.Base <= v && v < x.Top() }
 
-// A Case says what a function is where a field has one value.
-type Case struct {
-	Value uint64
-	Then  Ref // lies below the field
+// A Switch builds a function from what it is at each value of a field, given in ascending order.
+// It makes at most Width nodes for a value, each of them part of the result, and needs no truth table.
+type Switch struct {
+	table *Table
+	x     Field
+	value uint64  // of the last case
+	then  Ref     // of the last case; False before the first
+	lows  [64]Ref // by bit: the finished low half of the node that the last case is under
 }
 
-// Switch returns the function that has the given cases, and is false for other values of x.
-// They must be in strictly ascending order. It makes at most len(cases) × x.Width nodes, each
-// of them part of the result, and needs no truth table.
-func (t *Table) Switch(x Field, cases []Case) Ref {
-	var lows [64]Ref // by bit: the finished low half of the node that the current case is under
-	f := False
-	for i, c := range cases {
-		fork := x.Width // the bit at which the next case parts from this one
-		if i+1 < len(cases) {
-			fork = bits.Len64(c.Value^cases[i+1].Value) - 1
+// Switch starts a function that is false for every value of x.
+func (t *Table) Switch(x Field) Switch { return Switch{table: t, x: x} }
+
+// Case says what the function is at a value above all before. It must lie below the field.
+func (s *Switch) Case(value uint64, then Ref) {
+	if then == False {
+		return
+	}
+	if s.then != False {
+		fork := bits.Len64(s.value^value) - 1
+		s.lows[fork] = s.finish(fork)
+	}
+	s.value, s.then = value, then
+}
+
+// Done returns the function, and starts another over the same field.
+func (s *Switch) Done() Ref {
+	if s.then == False {
+		return False
+	}
+	f := s.finish(s.x.Width)
+	s.then = False
+	return f
+}
+
+// finish makes the lowest nodes on the path to the last case.
+func (s *Switch) finish(height int) Ref {
+	f := s.then
+	for bit := range height {
+		if v := s.x.Base + Var(bit); s.value>>bit&1 == 0 {
+			f = s.table.Node(v, f, False)
+		} else {
+			f, s.lows[bit] = s.table.Node(v, s.lows[bit], f), False
 		}
-		f = c.Then
-		for bit := range fork {
-			if c.Value>>bit&1 == 0 {
-				f = t.Node(x.Base+Var(bit), f, False)
-			} else {
-				f, lows[bit] = t.Node(x.Base+Var(bit), lows[bit], f), False
-			}
-		}
-		lows[fork%64] = f
 	}
 	return f
 }
 
 // Set returns the characteristic function of the given values of x, which must be in strictly ascending order.
 func (t *Table) Set(x Field, values ...uint64) Ref {
-	cases := make([]Case, len(values))
-	for i, v := range values {
-		cases[i] = Case{v, True}
+	set := t.Switch(x)
+	for _, v := range values {
+		set.Case(v, True)
 	}
-	return t.Switch(x, cases)
+	return set.Done()
 }
 
 // Below returns the function x < bound.
@@ -88,7 +106,17 @@ func (t *Table) At(f Ref, x Field, value uint64) Ref {
 	return f
 }
 
-// Cases undoes Switch: it yields, in ascending order, each value of x for which f is not
+// First returns the lowest value of x for which f is not false. There must be one, and no variable of f above x.
+func (t *Table) First(f Ref, x Field) (value uint64) {
+	for n := &t.nodes[f]; n.v >= x.Base; n = &t.nodes[f] {
+		if f = n.low; f == False {
+			f, value = n.high, value|1<<uint(n.v-x.Base)
+		}
+	}
+	return value
+}
+
+// Cases undoes a Switch: it yields, in ascending order, each value of x for which f is not
 // false, and what f is there. No variable of f may lie above x. The table may grow meanwhile.
 func (t *Table) Cases(f Ref, x Field) iter.Seq2[uint64, Ref] {
 	return func(yield func(uint64, Ref) bool) {

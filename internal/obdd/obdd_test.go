@@ -22,13 +22,19 @@ func (f truth) values() (values []uint64) {
 	return values
 }
 
-func (f truth) exists(x Field) (g truth) {
-	for _, i := range f.values() {
-		for v := range uint64(1) << x.Width {
-			g |= 1 << (i&^((1<<x.Width-1)<<x.Base) | v<<x.Base)
-		}
+// of returns the function that holds of i if f holds of pick(i).
+func (f truth) of(pick func(i int) int) (g truth) {
+	for i := range 1 << vars {
+		g |= f >> pick(i) & 1 << i
 	}
 	return g
+}
+
+func (f truth) project(x Field) (g truth) {
+	for _, i := range f.values() {
+		g |= 1 << (i >> x.Base % (1 << x.Width))
+	}
+	return g.of(func(i int) int { return i % (1 << x.Width) })
 }
 
 // nodes counts, for each variable, the distinct cofactors that depend on it.
@@ -50,7 +56,8 @@ func random(r *rand.Rand) truth {
 	for range r.IntN(7) {
 		f &= truth(r.Uint64())
 	}
-	f = f.exists(Field{Var(r.IntN(vars - 1)), r.IntN(3)})
+	ignored := r.IntN(1<<vars) & r.IntN(1<<vars)
+	f = f.of(func(i int) int { return i &^ ignored })
 	if r.IntN(3) == 0 {
 		return ^f
 	}
@@ -78,13 +85,18 @@ func TestOperationsAgreeWithTruthTables(t *testing.T) {
 			got  Ref
 			want truth
 		}{
-			"set":            {f, a},
-			"and":            {table.And(f, g), a & b},
-			"or":             {table.Or(f, g), a | b},
-			"diff":           {table.Diff(f, g), a &^ b},
-			"below":          {table.Below(all, bound), 1<<bound - 1},
-			"product across": {across.Of(f, foreign), (a & b).exists(x)},
-			"product within": {within.Of(f, g), (a & b).exists(x)},
+			"set":   {f, a},
+			"and":   {table.And(f, g), a & b},
+			"or":    {table.Or(f, g), a | b},
+			"diff":  {table.Diff(f, g), a &^ b},
+			"below": {table.Below(all, bound), 1<<bound - 1},
+			"copy":  {table.Copy(other.Extract(foreign)), b},
+			"lift": {
+				table.Lift(within.Of(f, True), x.Base, table.Below(Field{0, base}, 1)),
+				a.project(x).of(func(i int) int { return i >> base }) & truth(1).of(func(i int) int { return i % (1 << base) }),
+			},
+			"product across": {across.Of(f, foreign), (a & b).project(x)},
+			"product within": {within.Of(f, g), (a & b).project(x)},
 		} {
 			if read(table, c.got) != c.want || c.got != table.Set(all, c.want.values()...) {
 				t.Fatalf("%s of %x and %x: got %x, want %x", name, a, b, read(table, c.got), c.want)
@@ -93,12 +105,15 @@ func TestOperationsAgreeWithTruthTables(t *testing.T) {
 		if table.Count(f) != a.nodes() || len(table.Nodes(f)) != a.nodes() {
 			t.Fatalf("%x has %d nodes, want %d", a, table.Count(f), a.nodes())
 		}
-		var cases []Case
-		upper := Field{x.Base, vars - base}
-		for value, then := range table.Cases(f, upper) {
-			cases = append(cases, Case{value, then})
+		if a != 0 && table.First(f, all) != a.values()[0] {
+			t.Fatalf("the first value of %x is not %d", a, table.First(f, all))
 		}
-		if table.Switch(upper, cases) != f {
+		upper := Field{x.Base, vars - base}
+		again := table.Switch(upper)
+		for value, then := range table.Cases(f, upper) {
+			again.Case(value, then)
+		}
+		if again.Done() != f {
 			t.Fatalf("Switch does not undo Cases on %x", a)
 		}
 	}
@@ -115,7 +130,7 @@ func TestCompactKeepsOnlyItsRoots(t *testing.T) {
 		if table.Len() != table.Count(roots...) {
 			t.Fatalf("%d nodes held, %d needed", table.Len(), table.Count(roots...))
 		}
-		if !slices.EqualFunc(roots, want, func(f Ref, a truth) bool { return read(table.Sealed(), f) == a }) {
+		if !slices.EqualFunc(roots, want, func(f Ref, a truth) bool { return read(table, f) == a }) {
 			t.Fatal("a root changed its meaning")
 		}
 	}

@@ -12,7 +12,8 @@ const (
 	and operation = iota + 1
 	or
 	diff
-	firstProduct
+	firstLift    // and one more for each distance
+	firstProduct = firstLift + 1<<16
 )
 
 // A memo remembers recent results. A new one overwrites whatever had its slot.
@@ -72,16 +73,41 @@ func (t *Table) apply(op operation, f, g Ref) Ref {
 	return h
 }
 
-// A Product computes ∃x (f ∧ g), where f and the result are in one table and g may be in another,
-// which it only reads. A stored relation thus stays clear of the nodes that a query makes.
+// Lift returns f ∧ leaf, with each variable of f first moved up by the given distance, which must take it above leaf.
+func (t *Table) Lift(f Ref, by Var, leaf Ref) Ref {
+	t.memo.fit(len(t.nodes))
+	return t.lift(f, by, leaf)
+}
+
+func (t *Table) lift(f Ref, by Var, leaf Ref) Ref {
+	switch f {
+	case False:
+		return False
+	case True:
+		return leaf
+	}
+	op := firstLift + operation(by)
+	known := t.memo.slot(op, f, leaf)
+	if known.op == op && known.f == f && known.g == leaf {
+		return known.h
+	}
+	n := t.nodes[f]
+	h := t.Node(n.v+by, t.lift(n.low, by, leaf), t.lift(n.high, by, leaf))
+	*known = result{op, f, leaf, h}
+	return h
+}
+
+// A Product conjoins two functions and projects them on a field: it quantifies every other variable
+// away, and moves the field down to variable 0. One function and the result are in one table. The
+// other may be in another, which is only read, so that a stored relation stays clear of a query's nodes.
 type Product struct {
 	into, from *Table
-	bound      Field
+	kept       Field
 	op         operation
 }
 
-// Product prepares to quantify over x, with g in from. Its results are remembered between
-// calls. It is void once from is compacted, unless that is t itself.
+// Product prepares to project on x, with the second function in from. Results are
+// remembered between calls, so it is void once from is compacted or reset.
 func (t *Table) Product(from *Table, x Field) Product {
 	if t.memo.products == math.MaxUint32-firstProduct {
 		clear(t.memo.entries)
@@ -91,7 +117,13 @@ func (t *Table) Product(from *Table, x Field) Product {
 	return Product{t, from, x, firstProduct + t.memo.products}
 }
 
-// Of returns ∃x (f ∧ g).
+// Copy returns the function that f is in another table.
+func (t *Table) Copy(from *Table, f Ref) Ref {
+	p := t.Product(from, Field{0, int(from.Var(f)) + 1})
+	return p.Of(True, f)
+}
+
+// Of returns the projection of f ∧ g.
 func (p *Product) Of(f, g Ref) Ref {
 	p.into.memo.fit(max(len(p.into.nodes), len(p.from.nodes)))
 	return p.of(f, g)
@@ -103,11 +135,8 @@ func (p *Product) of(f, g Ref) Ref {
 	}
 	t := p.into
 	v := max(t.Var(f), p.from.Var(g))
-	switch {
-	case g == True && v < p.bound.Base:
-		return f
-	case p.bound.Base == 0 && v < p.bound.Top() && min(f, g) == True:
-		return True // the other can be satisfied, and all its variables are bound
+	if v < p.kept.Base && min(f, g) == True {
+		return True // the other can be satisfied, and none of its variables is kept
 	}
 	known := t.memo.slot(p.op, f, g)
 	if known.op == p.op && known.f == f && known.g == g {
@@ -116,8 +145,8 @@ func (p *Product) of(f, g Ref) Ref {
 	f0, f1 := t.cofactors(f, v)
 	g0, g1 := p.from.cofactors(g, v)
 	h := p.of(f0, g0)
-	if !p.bound.Holds(v) {
-		h = t.Node(v, h, p.of(f1, g1))
+	if p.kept.Holds(v) {
+		h = t.Node(v-p.kept.Base, h, p.of(f1, g1))
 	} else if h != True {
 		h = t.apply(or, h, p.of(f1, g1))
 	}

@@ -6,7 +6,7 @@
 // the number of variables, and no deeper.
 //
 // A table is an array of 12-byte nodes in which children precede parents, with a hash
-// index beside it that costs another 8 to 16 bytes a node until the table is sealed.
+// index beside it that costs another 8 to 16 bytes a node.
 package obdd
 
 import (
@@ -52,11 +52,11 @@ func New() *Table {
 	return t
 }
 
+// NodeBytes is about what a node costs, with its share of the index and of the room to grow.
+const NodeBytes = 28
+
 // Len returns the number of internal nodes held, in use or not.
 func (t *Table) Len() int { return len(t.nodes) - int(terminals) }
-
-// Bytes returns the memory that the nodes and their index take.
-func (t *Table) Bytes() int { return 12*cap(t.nodes) + 4*len(t.index) }
 
 // Var returns the top variable of f.
 func (t *Table) Var(f Ref) Var { return t.nodes[f].v }
@@ -116,11 +116,19 @@ func (t *Table) reindex() {
 	}
 }
 
-// Sealed returns a copy of the nodes alone, to which none can be added.
-func (t *Table) Sealed() *Table { return &Table{nodes: slices.Clone(t.nodes)} }
-
 // Reset drops every node, and keeps the memory for the next.
-func (t *Table) Reset() { t.Compact() }
+func (t *Table) Reset() {
+	t.nodes = t.nodes[:terminals]
+	clear(t.index)
+	clear(t.memo.entries)
+}
+
+// Extract returns f alone in a table that takes no more nodes, and needs no index.
+func (t *Table) Extract(f Ref) (*Table, Ref) {
+	own := New()
+	f = own.Copy(t, f)
+	return &Table{nodes: own.nodes}, f
+}
 
 // Count returns the number of internal nodes in the given diagrams together.
 // It takes time in proportion to the whole table.
