@@ -4,10 +4,13 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/ackbisim/ackbisim/internal/lts"
+	"github.com/ackbisim/ackbisim/internal/rank"
 )
 
 // facts is what info prints. Scripts rely on the JSON keys.
@@ -16,6 +19,14 @@ type facts struct {
 	Transitions int `json:"transitions"`
 	Labels      int `json:"labels"`
 	Deadlocks   int `json:"deadlocks"`
+	Ranks       int `json:"ranks"`
+
+	Initial       *string  `json:"initial"` // its name; null if there is none
+	Reachable     int      `json:"reachable"`
+	Internal      int      `json:"internal_transitions"`
+	Deterministic bool     `json:"deterministic"`
+	Values        []string `json:"state_values"`
+	LabelNames    []string `json:"label_names,omitzero"`
 }
 
 func (a *app) infoCommand() *cobra.Command {
@@ -28,12 +39,16 @@ func (a *app) infoCommand() *cobra.Command {
 	}
 	in := a.inputFlags(cmd)
 	asJSON := cmd.Flags().Bool("json", false, "print one JSON object")
+	withLabels := cmd.Flags().Bool("labels", false, "also list the labels")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		g, err := in.load(cmd.Context(), args[0])
 		if err != nil {
 			return err
 		}
-		f := gatherFacts(g)
+		f := gatherFacts(g, in.threads)
+		if !*withLabels {
+			f.LabelNames = nil
+		}
 		if *asJSON {
 			return a.print(f.writeJSON)
 		}
@@ -42,14 +57,46 @@ func (a *app) infoCommand() *cobra.Command {
 	return cmd
 }
 
-func gatherFacts(g *lts.Graph) *facts {
-	f := &facts{States: g.Declared(), Transitions: g.Edges(), Labels: len(g.UsedLabels()), Deadlocks: g.Declared() - g.States()}
+func gatherFacts(g *lts.Graph, threads int) *facts {
+	f := &facts{States: g.Declared(), Transitions: g.Edges(), Reachable: g.Declared(), Values: []string{}, LabelNames: []string{}}
+	f.countSteps(g)
+	ranks := rank.Of(g, threads)
+	slices.Sort(ranks)
+	f.Ranks = len(slices.Compact(ranks))
+	if g.Initial != lts.None {
+		f.Initial, f.Reachable = new(g.Name(g.Initial)), g.Reachable(g.Initial).Count()
+	}
+	if g.Values != nil {
+		for _, param := range g.Values.Params {
+			f.Values = append(f.Values, param.Name)
+		}
+	}
+	return f
+}
+
+// countSteps gathers what one pass over the edges tells.
+func (f *facts) countSteps(g *lts.Graph) {
+	type use struct{ after, target lts.State } // a label's last edge; after is its source plus one
+	last := make([]use, len(g.Alphabet))
+	f.Deadlocks, f.Deterministic = g.Declared()-g.States(), true
 	for s := range lts.State(g.States()) {
 		if g.Degree(s) == 0 {
 			f.Deadlocks++
 		}
+		for e := g.Start[s]; e < g.Start[s+1]; e++ {
+			a := g.Label.At(e)
+			if last[a].after == 0 {
+				f.LabelNames = append(f.LabelNames, g.Alphabet[a])
+			}
+			if last[a].after == s+1 && last[a].target != g.Target[e] {
+				f.Deterministic = false
+			}
+			if last[a] = (use{s + 1, g.Target[e]}); a == lts.Tau {
+				f.Internal++
+			}
+		}
 	}
-	return f
+	f.Labels = len(f.LabelNames)
 }
 
 func (f *facts) writeJSON(w io.Writer) error {
@@ -65,5 +112,20 @@ func (f *facts) writeTable(w io.Writer) error {
 	row("transitions", f.Transitions)
 	row("labels", f.Labels)
 	row("deadlocks", f.Deadlocks)
+	row("ranks", f.Ranks)
+	if f.Initial != nil {
+		row("initial state", *f.Initial)
+		row("reachable states", f.Reachable)
+	} else {
+		row("initial state", "none")
+	}
+	row("internal transitions", f.Internal)
+	row("deterministic", f.Deterministic)
+	if len(f.Values) > 0 {
+		row("state values", strings.Join(f.Values, ", "))
+	}
+	for _, label := range f.LabelNames {
+		row("label", label)
+	}
 	return nil
 }

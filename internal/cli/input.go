@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -28,18 +27,21 @@ type input struct {
 
 	// tauMatters is set, before loading, by a verb whose result depends on which action is internal.
 	tauMatters bool
+
+	cautions  cautions
+	usedStdin bool
 }
 
 // inputFlags gives cmd the flags of every verb that reads.
 func (a *app) inputFlags(cmd *cobra.Command) *input {
 	in := &input{app: a}
 	flags := cmd.Flags()
-	flags.StringVar(&in.format, "in", "", "read the input as `FORMAT`: "+strings.Join(codec.Readable(), ", "))
-	flags.StringSliceVar(&in.tau, "tau", nil, "make the actions with these `NAMES` internal, whatever their data")
+	formatFlag(cmd, &in.format, "in", "read the input as `FORMAT`", codec.Readable())
+	flags.Var((*nameList)(&in.tau), "tau", "make the actions with these `NAMES` internal, whatever their data")
 	flags.StringArrayVar(&in.hide, "hide", nil, "make the labels that `REGEX` matches whole internal")
-	flags.StringSliceVar(&in.observe, "observe", nil, "keep only the state values with these `NAMES`; '' for none")
+	flags.Var((*nameList)(&in.observe), "observe", "keep only the state values with these `NAMES`; '' for none")
 	flags.BoolVar(&in.multiActions, "multi-actions", false, "sort the parts of each label, so that a|b is b|a")
-	flags.IntVar(&in.threads, "threads", 0, "use `N` threads (default: every core)")
+	flags.Var((*threadCount)(&in.threads), "threads", "use `N` threads (default: every core)")
 	return in
 }
 
@@ -66,7 +68,12 @@ func (in *input) open(path, format string) (source *codec.Source, done func(), e
 		format = in.format
 	}
 	r, closeFile := in.app.stdin, func() error { return nil }
-	if path != "-" {
+	if path == "-" {
+		if in.usedStdin {
+			return nil, nil, errors.New("standard input can be read only once")
+		}
+		in.usedStdin = true
+	} else {
 		f, err := os.Open(path)
 		if cause, ok := errors.AsType[*fs.PathError](err); ok {
 			return nil, nil, fmt.Errorf("cannot read %s: %w", path, cause.Err)
@@ -86,7 +93,12 @@ func (in *input) read(ctx context.Context, source *codec.Source) (*lts.Graph, er
 	if err != nil {
 		return nil, err
 	}
-	in.app.progress("reading %s", source.Name)
+	in.app.track(func() string {
+		if share, known := source.Progress(); known {
+			return fmt.Sprintf("reading %.0f%% of %s", 100*share, source.Name)
+		}
+		return "reading " + source.Name
+	})
 	g, err := source.Read(ctx, codec.ReadOptions{Threads: in.threads, Observe: in.observe, Warn: in.app.warn})
 	if err != nil {
 		return nil, err
@@ -95,6 +107,8 @@ func (in *input) read(ctx context.Context, source *codec.Source) (*lts.Graph, er
 	if len(hidden.Alphabet) < len(g.Alphabet) { // only then does it have labels of its own
 		g.Label.Release()
 	}
+	in.caution(source, hidden)
+	in.app.progress("working on %s", sizes(hidden))
 	return hidden, nil
 }
 

@@ -4,7 +4,6 @@ import (
 	"bufio"
 	"context"
 	"io"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -23,7 +22,7 @@ type output struct {
 // outputFlags gives cmd the flags of every verb that writes.
 func (a *app) outputFlags(cmd *cobra.Command) *output {
 	out := &output{app: a, options: codec.WriteOptions{Warn: a.warn}}
-	cmd.Flags().StringVar(&out.format, "out", "", "write the output as `FORMAT`: "+strings.Join(codec.Writable(), ", "))
+	formatFlag(cmd, &out.format, "out", "write the output as `FORMAT`", codec.Writable())
 	return out
 }
 

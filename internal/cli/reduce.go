@@ -2,14 +2,17 @@ package cli
 
 import (
 	"context"
-	"errors"
+	"fmt"
 	"io"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/ackbisim/ackbisim/internal/classfile"
+	"github.com/ackbisim/ackbisim/internal/codec"
+	"github.com/ackbisim/ackbisim/internal/dot"
 	"github.com/ackbisim/ackbisim/internal/equiv"
 	"github.com/ackbisim/ackbisim/internal/outfile"
 )
@@ -21,6 +24,7 @@ type reduction struct {
 	out     *output
 	options equiv.Options
 	classes string
+	colour  string
 }
 
 func (a *app) reduceCommand() *cobra.Command {
@@ -38,6 +42,7 @@ writes .aut to standard output.`,
 	flags := cmd.Flags()
 	equivalenceFlag(cmd, &r.options.Relation)
 	flags.StringVar(&r.classes, "classes", "", "write each input state and its class to `FILE`")
+	flags.StringVar(&r.colour, "colour", "", "draw the input, coloured by class, to `FILE`: .svg, .png, .pdf or .dot")
 	flags.BoolVar(&r.options.KeepUnreachable, "keep-unreachable", false, "keep the classes that the initial state does not reach")
 	flags.BoolVar(&r.options.Canonical, "canonical", false, "number by behaviour alone, so that equivalent systems give the same bytes")
 	depth := flags.Int("depth", 0, "merge the states that `K` steps cannot tell apart")
@@ -63,9 +68,15 @@ func (r *reduction) run(ctx context.Context, inPath, outPath string) error {
 		return err
 	}
 	before := sizes(g)
+	r.warnIfNothingCanMerge(g)
+	if r.colour != "" {
+		if err := dot.CheckSize(g); err != nil {
+			return fmt.Errorf("--colour: %w", err)
+		}
+	}
 
 	r.progress("reducing %s", before)
-	r.options.Threads, r.options.Consume = r.in.threads, true
+	r.options.Threads, r.options.Consume = r.in.threads, r.colour == ""
 	q, err := equiv.Reduce(ctx, g, r.options)
 	if err != nil {
 		return err
@@ -79,22 +90,45 @@ func (r *reduction) run(ctx context.Context, inPath, outPath string) error {
 			return err
 		}
 	}
+	if r.colour != "" {
+		drawing := output{app: r.app, options: codec.WriteOptions{Classes: q.Class}}
+		if err := drawing.save(ctx, r.colour, g, r.in.threads); err != nil {
+			return err
+		}
+	}
 	r.summary("reduced %s to %s (%v)", before, sizes(q.Graph), r.options.Relation)
 	return nil
 }
 
 // checkOutputs finds, before the long work, what would stop its result from being saved.
 func (r *reduction) checkOutputs(outPath string) error {
-	if _, err := r.out.target(outPath); err != nil || r.classes == "" {
+	if _, err := r.out.target(outPath); err != nil {
 		return err
 	}
-	if filepath.Clean(r.classes) == filepath.Clean(outPath) {
-		return errors.New("--classes and OUT name the same place; give each a file of its own")
+	if r.colour != "" {
+		target, err := codec.Choose(r.colour, "")
+		if err != nil {
+			return err
+		}
+		if target.Format.Keeps&codec.Colours == 0 {
+			return fmt.Errorf("--colour needs a file that ends in .svg, .png, .pdf or .dot, not %s", r.colour)
+		}
 	}
-	if r.classes == "-" {
-		return nil
+	places := []string{filepath.Clean(outPath)}
+	for _, path := range []string{r.classes, r.colour} {
+		if path == "" {
+			continue
+		}
+		if slices.Contains(places, filepath.Clean(path)) {
+			return fmt.Errorf("two of OUT, --classes and --colour name the same place, %s; give each a file of its own", path)
+		}
+		if places = append(places, filepath.Clean(path)); path != "-" {
+			if err := outfile.Check(path); err != nil {
+				return err
+			}
+		}
 	}
-	return outfile.Check(r.classes)
+	return nil
 }
 
 // equivalenceFlag gives cmd the flag -e, which sets relation.

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"runtime/debug"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -22,8 +23,14 @@ const (
 	exitError = 2
 )
 
-// errFalse is what a verb returns after it has printed the verdict false.
-var errFalse = errors.New("false")
+var (
+	// errFalse is what a verb returns after it has printed the verdict false.
+	errFalse       = errors.New("false")
+	errInterrupted = errors.New("interrupted")
+)
+
+// version is set by the linker in a release.
+var version string
 
 // An app is one run of the command.
 type app struct {
@@ -54,8 +61,9 @@ func (a *app) verbs() []*cobra.Command {
 
 // Main runs the command on the process's arguments, and returns its exit status.
 func Main() int {
+	cobra.EnableCommandSorting = false
 	a := &app{stdin: os.Stdin, stdout: os.Stdout, reporter: newReporter(os.Stderr)}
-	err := a.rootCommand().Execute()
+	err := a.interruptible(a.rootCommand().ExecuteContext)
 	a.endProgress()
 	switch {
 	case err == nil:
@@ -69,15 +77,40 @@ func Main() int {
 
 func (a *app) rootCommand() *cobra.Command {
 	root := &cobra.Command{
-		Use:           "ackbisim",
-		Short:         "Minimise, compare, fingerprint and store state spaces",
+		Use:   "ackbisim",
+		Short: "Minimise, compare, fingerprint and store state spaces",
+		Long: `Ackbisim minimises, compares, fingerprints and stores state spaces.
+
+It reads and writes .aut, .fsm, DOT, edge lists and its own .ack, also under gzip,
+zstd or xz, and draws .svg, .png and .pdf. "-" is standard input or output.
+The exit status is 0 for success or true, 1 for false, and 2 for any error.`,
+		Example: `  ackbisim reduce -e branching model.aut minimal.aut
+  ackbisim compare -e branching -c model.aut specification.aut
+  ackbisim help reduce`,
+		Version: release(),
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			cmd.SetOut(cmd.ErrOrStderr())
+			return errors.Join(cmd.Help(), errors.New("a verb is missing"))
+		},
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
 	root.PersistentFlags().BoolVarP(&a.quiet, "quiet", "q", false, "print no summary, warnings or progress")
+	root.Flags().Bool("version", false, "print the version") // with no -v, which elsewhere means verbose
 	root.SetFlagErrorFunc(usageError)
 	root.AddCommand(a.verbs()...)
 	return root
+}
+
+// release returns the version of a release, or else what the go command recorded of the module.
+func release() string {
+	if version != "" {
+		return version
+	}
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
+		return info.Main.Version
+	}
+	return "(devel)"
 }
 
 // usageError adds the verb's synopsis to an error in its arguments.

@@ -23,6 +23,7 @@ type Source struct {
 
 	start   []byte   // the first bytes that Reader will yield
 	file    *os.File // set while Reader is a regular file, read from its first byte
+	origin  *os.File // the regular file under any decoding, or nil
 	release func()   // frees the decompressor, if there is one
 }
 
@@ -49,6 +50,7 @@ func (s *Source) open(r io.Reader, format string) (err error) {
 	if err := s.attach(r); err != nil {
 		return err
 	}
+	s.origin = s.file
 	if err := s.decompress(); err != nil {
 		return err
 	}
@@ -108,6 +110,15 @@ func regularFile(r io.Reader) (f *os.File, offset, size int64, ok bool) {
 	}
 	offset, err = f.Seek(0, io.SeekCurrent)
 	return f, offset, info.Size(), err == nil
+}
+
+// Progress returns the share of the input that has been read, if that is known. It may be called during Read.
+func (s *Source) Progress() (share float64, known bool) {
+	if s.origin == nil {
+		return 0, false
+	}
+	_, offset, size, known := regularFile(s.origin)
+	return float64(offset) / float64(max(size, 1)), known
 }
 
 // Close frees the decompressor.

@@ -90,13 +90,20 @@ func nameOf(action string) string {
 	return strings.TrimSpace(action)
 }
 
-// actions splits a label at each | outside brackets and quotes. A label such as "a || b",
-// which would have an empty part, is one action.
+// actions returns the parts of a label. One such as "a || b", which would have an empty part, is one action.
 func actions(label string) []string {
+	if parts := Split(label, '|'); !slices.Contains(parts, "") {
+		return parts
+	}
+	return []string{label}
+}
+
+// Split cuts text at each separator outside round brackets and quotes.
+func Split(text string, separator byte) []string {
 	var parts []string
 	start, depth, quoted := 0, 0, false
-	for i := range len(label) {
-		switch c := label[i]; {
+	for i := range len(text) {
+		switch c := text[i]; {
 		case c == '"':
 			quoted = !quoted
 		case quoted:
@@ -104,12 +111,9 @@ func actions(label string) []string {
 			depth++
 		case c == ')':
 			depth--
-		case c == '|' && depth == 0:
-			parts, start = append(parts, label[start:i]), i+1
+		case c == separator && depth == 0:
+			parts, start = append(parts, text[start:i]), i+1
 		}
 	}
-	if parts = append(parts, label[start:]); slices.Contains(parts, "") {
-		return []string{label}
-	}
-	return parts
+	return append(parts, text[start:])
 }

@@ -1,0 +1,59 @@
+package cli
+
+import (
+	"slices"
+
+	"github.com/ackbisim/ackbisim/internal/bitset"
+	"github.com/ackbisim/ackbisim/internal/codec"
+	"github.com/ackbisim/ackbisim/internal/hide"
+	"github.com/ackbisim/ackbisim/internal/lts"
+)
+
+// cautions remember enough of the graphs loaded so far to warn of labels that tools read
+// differently. They look at alphabets, never at edges.
+type cautions struct {
+	withI, withoutI string // the name of an input that has a visible i, and of one that has none
+	warnedOfI       bool
+
+	orders         hide.Orders
+	warnedOfOrders bool
+}
+
+// caution warns where another tool's reading of the labels could give another result.
+func (in *input) caution(source *codec.Source, g *lts.Graph) {
+	if in.app.quiet {
+		return
+	}
+	c := &in.cautions
+	if source.Format.Name == "aut" && slices.Contains(g.Alphabet, "i") {
+		c.withI = source.Name
+	} else {
+		c.withoutI = source.Name
+	}
+	if c.withI != "" && (in.tauMatters || c.withoutI != "") && !c.warnedOfI {
+		c.warnedOfI = true
+		in.app.warnf(`%s: the label "i" is always in quotes, so it is visible, as in mCRL2; `+
+			`if it is CADP's internal action, give --tau i`, c.withI)
+	}
+	if !in.multiActions && !c.warnedOfOrders {
+		if first, second, found := c.orders.Add(g.Alphabet); found {
+			c.warnedOfOrders = true
+			in.app.warnf("%s: the labels %q and %q differ only in the order of their parts, and are kept apart; "+
+				"give --multi-actions to make them one, as mCRL2 does", source.Name, first, second)
+		}
+	}
+}
+
+// warnIfNothingCanMerge is for the full state vectors that generators write, which users seldom mean to observe.
+func (a *app) warnIfNothingCanMerge(g *lts.Graph) {
+	if g.Values == nil || g.States() < 2 || len(g.Values.Vectors) < g.States() {
+		return
+	}
+	seen := bitset.New(len(g.Values.Vectors))
+	for _, vector := range g.Values.Of {
+		seen.Add(vector)
+	}
+	if seen.Count() == g.States() {
+		a.warn("every state has different values, so none can merge; name those that matter with --observe p,q, or none with --observe ''")
+	}
+}
