@@ -27,6 +27,8 @@ type refiner struct {
 	// A cell with no readers is never computed again.
 	readers []uint32
 	unread  []cell // scratch
+
+	watcher Watcher // or nil
 }
 
 func newRefiner(g *lts.Graph, threads int, t tuning) *refiner {
@@ -62,7 +64,7 @@ func (r *refiner) refine(ctx context.Context) (lts.Partition, error) {
 		if afresh {
 			collectAt = min(2*r.bytes()+int64(r.tuning.slackBytes)+16*int64(r.g.Edges()), (r.bytes()+r.maxBytes)/2)
 		}
-		moved = r.blocks.split(r.key, r.stale.add, r.retire)
+		moved = r.blocks.split(r.key, r.moved, r.retire) && (r.watcher == nil || r.watcher.NextRound())
 	}
 	return r.g.Partition(r.blocks.of, int(r.n)), nil
 }

@@ -45,7 +45,7 @@ func reduce(ctx context.Context, g *lts.Graph, divergence bool, threads int, t t
 	if !hasInternalStep(g) {
 		return refine.Result{Quotient: g, Partition: g.Partition(lts.Identity(g.States()), g.States())}, nil
 	}
-	acyclic, component := refine.Contract(valuesAsLoops(g, threads), divergence, threads)
+	acyclic, component := Contract(g, divergence, threads)
 	defer acyclic.Release()
 	blocks, err := newRefiner(acyclic, threads, t).refine(ctx)
 	if err != nil {
