@@ -1,7 +1,7 @@
 package cli
 
 import (
-	"fmt"
+	"errors"
 	"strconv"
 	"strings"
 
@@ -36,15 +36,12 @@ func (l *nameList) String() string { return strings.Join(*l, ",") }
 
 func (*nameList) Type() string { return "NAMES" }
 
-// maxThreads is past the cores of any one machine, and keeps a slip from filling memory with buffers.
-const maxThreads = 4096
-
 type threadCount int
 
 func (c *threadCount) Set(text string) error {
 	n, err := strconv.Atoi(text)
-	if err != nil || n < 0 || n > maxThreads {
-		return fmt.Errorf("expected a number from 1 to %d, or 0 for every core", maxThreads)
+	if err != nil || n < 0 {
+		return errors.New("expected a positive number, or 0 for every core")
 	}
 	*c = threadCount(n)
 	return nil

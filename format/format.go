@@ -1,0 +1,103 @@
+// Package format reads and writes graphs as files.
+//
+// The formats are "aut", "fsm", "dot", "csv", "tsv", "edges" (blank-separated), "ack" and
+// "dddmp", and for writing also the pictures "svg", "png" and "pdf", which need Graphviz.
+// Any of them may be compressed with gzip, zstd or xz. docs/formats.md describes each, and
+// the limits on input.
+package format
+
+import (
+	"context"
+	"io"
+	"os"
+
+	"github.com/ackbisim/ackbisim/graph"
+	"github.com/ackbisim/ackbisim/internal/codec"
+	"github.com/ackbisim/ackbisim/internal/lts"
+	"github.com/ackbisim/ackbisim/internal/outfile"
+	"github.com/ackbisim/ackbisim/internal/syntax"
+)
+
+// A SyntaxError says where an input is malformed, and why. Its fields are File, Line,
+// Column and Cause. Lines and columns count from 1, and are 0 where they are not known.
+type SyntaxError = syntax.Error
+
+// ReadOptions tune [Read] and [ReadFile]. The zero value suits most uses.
+type ReadOptions struct {
+	// Format names the format. If it is empty, the extension or the content tells.
+	Format string
+
+	// Observe names the state values to keep, which in DOT are node attributes. If it is nil,
+	// a DOT file has none and other formats keep all. If it is empty but not nil, none is kept.
+	Observe []string
+
+	// Threads bounds the cores used; 0 means all.
+	Threads int
+
+	// Warn, unless nil, is told where the reader had to guess.
+	Warn func(message string)
+}
+
+// WriteOptions tune [Write] and [WriteFile]. The zero value suits most uses.
+type WriteOptions struct {
+	// Format names the format, and may add a compression, as in "fsm.gz".
+	// If it is empty, the extension tells, or else it is "aut".
+	Format string
+
+	// Threads bounds the cores used; 0 means all.
+	Threads int
+
+	// Warn, unless nil, is told what the format could not hold.
+	Warn func(message string)
+}
+
+// Read reads a graph to the end of r. Malformed text gives a *[SyntaxError].
+func Read(ctx context.Context, r io.Reader, o ReadOptions) (*graph.Graph, error) {
+	return read(ctx, r, "", o)
+}
+
+// ReadFile is [Read] for a file.
+func ReadFile(ctx context.Context, path string, o ReadOptions) (*graph.Graph, error) {
+	f, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer f.Close()
+	return read(ctx, f, path, o)
+}
+
+func read(ctx context.Context, r io.Reader, name string, o ReadOptions) (*graph.Graph, error) {
+	source, err := codec.Open(r, name, o.Format)
+	if err != nil {
+		return nil, err
+	}
+	defer source.Close()
+	g, err := source.Read(ctx, codec.ReadOptions{Threads: o.Threads, Observe: o.Observe, Warn: o.Warn})
+	if err != nil {
+		return nil, err
+	}
+	return (*graph.Graph)(lts.Wrap(g)), nil
+}
+
+// Write writes g in large pieces, so w needs no buffer.
+func Write(ctx context.Context, w io.Writer, g *graph.Graph, o WriteOptions) error {
+	target, err := codec.Choose("", o.Format)
+	if err != nil {
+		return err
+	}
+	return write(ctx, w, target, g, o)
+}
+
+// WriteFile is [Write] for a file, which it replaces by a complete one or not at all.
+func WriteFile(ctx context.Context, path string, g *graph.Graph, o WriteOptions) error {
+	target, err := codec.Choose(path, o.Format)
+	if err != nil {
+		return err
+	}
+	var files outfile.Set
+	return files.Write(path, func(w io.Writer) error { return write(ctx, w, target, g, o) })
+}
+
+func write(ctx context.Context, w io.Writer, target codec.Target, g *graph.Graph, o WriteOptions) error {
+	return target.Write(ctx, w, lts.Unwrap((*lts.Handle)(g)), codec.WriteOptions{Threads: o.Threads, Warn: o.Warn})
+}
