@@ -21,10 +21,12 @@ func (g *Graph) Reachable(start State) bitset.Set {
 			s := behind[len(behind)-1]
 			behind = behind[:len(behind)-1]
 			for _, t := range g.Successors(s) {
-				if !seen.Has(t) && t < sweep {
+				word := seen[t/64]
+				seen[t/64] = word | 1<<(t%64)
+				// New and behind is rare, but neither half can be predicted, so they make one test.
+				if ^word>>(t%64)&((uint64(t)-uint64(sweep))>>63) != 0 {
 					behind = append(behind, t)
 				}
-				seen.Add(t)
 			}
 		}
 	}

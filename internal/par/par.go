@@ -31,15 +31,30 @@ func Do(workers int, work func(worker int)) {
 // For cuts [0, n) into pieces of length grain, and hands them out in ascending
 // order to workers numbered below Threads(threads).
 func For(threads, n, grain int, work func(worker, lo, hi int)) {
-	pieces := n / grain
-	if n%grain != 0 {
-		pieces++
+	l := newLoop(n, grain, work)
+	Do(min(Threads(threads), l.pieces), l.run)
+}
+
+// A loop is the pieces of one call of For.
+type loop struct {
+	n, grain, pieces int
+	work             func(worker, lo, hi int)
+	taken, finished  atomic.Int64
+	running          sync.WaitGroup // counts the pieces that are not finished
+}
+
+func newLoop(n, grain int, work func(worker, lo, hi int)) *loop {
+	l := &loop{n: n, grain: grain, pieces: n/grain + min(n%grain, 1), work: work}
+	l.running.Add(l.pieces)
+	return l
+}
+
+// run works on pieces until none is left to take.
+func (l *loop) run(worker int) {
+	for i := int(l.taken.Add(1)) - 1; i < l.pieces; i = int(l.taken.Add(1)) - 1 {
+		lo := i * l.grain
+		l.work(worker, lo, lo+min(l.grain, l.n-lo))
+		l.running.Done()
+		l.finished.Add(1)
 	}
-	var taken atomic.Int64
-	Do(min(Threads(threads), pieces), func(w int) {
-		for i := int(taken.Add(1)) - 1; i < pieces; i = int(taken.Add(1)) - 1 {
-			lo := i * grain
-			work(w, lo, lo+min(grain, n-lo))
-		}
-	})
 }

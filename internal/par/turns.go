@@ -21,7 +21,7 @@ func NewTurns() *Turns {
 	return t
 }
 
-// A turn usually comes sooner than a sleeping thread would wake.
+// A wait is usually over sooner than a sleeping thread would wake, so it starts with this many yields.
 const spins = 2000
 
 // Take waits until turns 0 to i-1 have been taken, and then calls publish.

@@ -9,6 +9,7 @@ package rank
 import (
 	"iter"
 
+	"github.com/ackbisim/ackbisim/internal/bitset"
 	"github.com/ackbisim/ackbisim/internal/lts"
 	"github.com/ackbisim/ackbisim/internal/mem"
 )
@@ -23,10 +24,9 @@ type Layer struct {
 
 // Layers is a graph's states sorted into layers.
 type Layers struct {
-	order []lts.State
-	// Well-founded rank i is order[founded[i]:founded[i+1]]. The states that reach it and
-	// nothing higher, and have rank i+1, are order[cyclic[i]:cyclic[i+1]].
-	// Rank -1 lies between the two runs.
+	// Well-founded rank i is order[founded[i]:founded[i+1]]. The other states follow, highest
+	// rank first: those of rank i+1 are order[cyclic[i+1]:cyclic[i]], and rank -1 comes last.
+	order           []lts.State
 	founded, cyclic []uint32
 }
 
@@ -42,74 +42,76 @@ func HasDeadlock(g *lts.Graph) bool {
 
 // Stratify sorts the states of g into layers.
 func Stratify(g *lts.Graph, reverse *lts.Reverse) *Layers {
-	l := &Layers{order: mem.Make[lts.State](g.States())}
-	// A state is placed in the order when its entry falls to zero.
-	unpeeled := mem.Make[uint32](g.States())
-	defer mem.Release(unpeeled)
-	for s := range unpeeled {
-		unpeeled[s] = uint32(g.Degree(lts.State(s)))
-	}
-	l.peel(reverse, unpeeled)
-	l.sweep(reverse, unpeeled)
-	rest := l.order[:l.founded[len(l.founded)-1]]
-	for s, count := range unpeeled {
-		if count > 0 {
-			rest = append(rest, lts.State(s))
-		}
+	l := &Layers{order: mem.Make[lts.State](g.States())[:0]}
+	l.peel(g, reverse)
+	if len(l.order) < g.States() {
+		l.sweep(g.States(), reverse)
 	}
 	return l
 }
 
-// peel places the well-founded states at the front of the order. Each joins the queue when
-// its last successor, which is one of the highest rank, leaves it.
-func (l *Layers) peel(reverse *lts.Reverse, unpeeled []uint32) {
-	queue := l.order[:0]
-	for s, count := range unpeeled {
-		if count == 0 {
-			queue = append(queue, lts.State(s))
+// peel places the well-founded states. Each is placed when its last successor,
+// which is one of the highest rank, is peeled off.
+func (l *Layers) peel(g *lts.Graph, reverse *lts.Reverse) {
+	for s := range lts.State(g.States()) {
+		if g.Degree(s) == 0 {
+			l.order = append(l.order, s)
 		}
 	}
-	l.founded = mem.Make[uint32](len(l.order) + 1)[:1]
-	for done := 0; done < len(queue); {
-		peeled := queue[done:]
-		done = len(queue)
-		l.founded = append(l.founded, uint32(done))
-		for _, t := range peeled {
+	peeled := mem.Make[uint32](g.States()) // by state: how many of its edges
+	defer mem.Release(peeled)
+	l.founded = []uint32{0}
+	for done := 0; done < len(l.order); {
+		leaves := l.order[done:]
+		done = len(l.order)
+		l.founded = append(mem.Grow(l.founded, 1), uint32(done))
+		for _, t := range leaves {
 			for _, s := range reverse.Predecessors(t) {
-				if unpeeled[s]--; unpeeled[s] == 0 {
-					queue = append(queue, s)
+				if peeled[s]++; int(peeled[s]) == g.Degree(s) {
+					l.order = append(l.order, s)
 				}
 			}
 		}
 	}
 }
 
-// sweep places the other states of rank above -1, from the back of the order towards the front.
-func (l *Layers) sweep(reverse *lts.Reverse, unpeeled []uint32) {
-	front := uint32(len(l.order))
-	if l.founded[len(l.founded)-1] == front {
-		return
+// sweep places the other states.
+func (l *Layers) sweep(n int, reverse *lts.Reverse) {
+	placed := bitset.New(n)
+	for _, s := range l.order {
+		placed.Add(s)
 	}
-	place := func(t lts.State) {
+	top := len(l.founded) - 1
+	l.cyclic = mem.Make[uint32](top + 1)
+	l.cyclic[top] = uint32(len(l.order))
+	for i := top - 1; i >= 0; i-- {
+		next := len(l.order)
+		l.placePredecessors(l.order[l.founded[i]:l.founded[i+1]], reverse, placed)
+		for next < len(l.order) {
+			frontier := l.order[next:]
+			next = len(l.order)
+			l.placePredecessors(frontier, reverse, placed)
+		}
+		l.cyclic[i] = uint32(len(l.order))
+	}
+	for s := range lts.State(n) {
+		if !placed.Has(s) {
+			l.order = append(l.order, s)
+		}
+	}
+}
+
+func (l *Layers) placePredecessors(targets []lts.State, reverse *lts.Reverse, placed bitset.Set) {
+	order := l.order
+	for _, t := range targets {
 		for _, s := range reverse.Predecessors(t) {
-			if unpeeled[s] > 0 {
-				unpeeled[s] = 0
-				front--
-				l.order[front] = s
+			if !placed.Has(s) {
+				placed.Add(s)
+				order = append(order, s)
 			}
 		}
 	}
-	l.cyclic = make([]uint32, len(l.founded))
-	for i := len(l.founded) - 1; i > 0; i-- {
-		l.cyclic[i] = front
-		for _, t := range l.order[l.founded[i-1]:l.founded[i]] {
-			place(t)
-		}
-		for next := l.cyclic[i]; next > front; next-- {
-			place(l.order[next-1])
-		}
-	}
-	l.cyclic[0] = front
+	l.order = order
 }
 
 // All yields the layers that have states, from the lowest rank up.
@@ -118,13 +120,12 @@ func (l *Layers) All() iter.Seq[Layer] {
 		emit := func(rank int, wellFounded bool, lo, hi uint32) bool {
 			return lo == hi || yield(Layer{int32(rank), wellFounded, l.order[lo:hi]})
 		}
-		top := len(l.founded) - 1
-		if l.cyclic != nil && !emit(-1, false, l.founded[top], l.cyclic[0]) {
+		if l.cyclic != nil && !emit(-1, false, l.cyclic[0], uint32(len(l.order))) {
 			return
 		}
-		for i := range top {
+		for i := range len(l.founded) - 1 {
 			if !emit(i, true, l.founded[i], l.founded[i+1]) ||
-				l.cyclic != nil && !emit(i+1, false, l.cyclic[i], l.cyclic[i+1]) {
+				l.cyclic != nil && !emit(i+1, false, l.cyclic[i+1], l.cyclic[i]) {
 				return
 			}
 		}

@@ -40,11 +40,12 @@ type tuning struct {
 	wideFrom    int    // the least number of dirty states in a wide round, or 0 to choose by size
 	heavyDegree int    // a state with more edges is heavy
 	tallyAfter  int    // times m log n: the work on heavy states that starts the tally
+	mostGroups  uint64 // in one shard, before a hashed split is put off
 	hashMask    uint64 // the bits of a hash that are used
 }
 
 func defaultTuning() tuning {
-	return tuning{heavyDegree: 64, tallyAfter: 2, hashMask: math.MaxUint64}
+	return tuning{heavyDegree: 64, tallyAfter: 2, mostGroups: 1 << 18, hashMask: math.MaxUint64}
 }
 
 type engine struct {
@@ -62,13 +63,13 @@ type engine struct {
 	blocks atomic.Uint32
 
 	// One layer of states is refined at a time. Its blocks are those from firstBlock on.
-	layer      []lts.State // nil for all states
-	firstBlock uint32
-	blockBits  uint       // of a record, in this round
-	open       bitset.Set // the layer's states, less some that are alone in their blocks
-	openCount  int
+	layer []lts.State // nil for all states
+	layout
+	open      bitset.Set // the layer's states, less some that are alone in their blocks
+	openCount int
 
 	dirty          bitset.Set
+	unfinished     atomic.Bool // the last round split by a part of the hashes only
 	listed         bool        // queue and waiting list the dirty states
 	queue, waiting []lts.State // for the next round; for when the queue runs dry
 
@@ -81,6 +82,7 @@ type engine struct {
 	scratch []uint64 // by state: the records of a wide round, or the rings of narrow ones
 	tally   *tally
 	workers []*worker
+	team    *par.Team
 }
 
 // Each worker marks states in a bitmap of its own, so more would cost over two bytes a state.
@@ -101,6 +103,7 @@ func newEngine(g *lts.Graph, threads int, t tuning) *engine {
 	for range min(par.Threads(threads), mostWorkers) {
 		e.workers = append(e.workers, new(worker))
 	}
+	e.team = par.NewTeam(len(e.workers))
 	return e
 }
 
@@ -127,7 +130,9 @@ func (e *engine) refine(ctx context.Context, layer []lts.State, s signer, rounds
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		e.round(s)
+		for e.round(s); e.unfinished.Swap(false); e.round(s) {
+			e.markAll()
+		}
 	}
 	return nil
 }

@@ -13,24 +13,44 @@ type hashedSigner struct{ *engine }
 
 func (h hashedSigner) sign(w *worker, states []lts.State, keys []uint64) {
 	g, work := h.g, 0
-	w.set.reserve(h.heavyDegree)
+	light := w.set.slotsFor(h.heavyDegree)
 	for i, s := range states {
 		degree := g.Degree(s)
-		if degree > h.heavyDegree {
-			if h.tally != nil {
-				keys[i] = h.tally.sum[s] & h.hashMask
-				continue
-			}
-			w.set.reserve(degree)
+		switch {
+		case degree == 1:
+			keys[i] = hashStep(lts.MakeStep(g.Label.At(g.Start[s]), h.block[g.Target[g.Start[s]]]))
+		case degree <= h.heavyDegree:
+			keys[i] = w.set.sum(light, g, s, h.block)
+		case h.tally != nil:
+			keys[i], degree = h.tally.sum[s], 0
+		default:
+			keys[i] = w.set.sum(w.set.slotsFor(degree), g, s, h.block)
 			w.heavyWork += int64(degree)
 		}
-		keys[i] = w.set.sum(g, s, h.block) & h.hashMask
+		keys[i] &= h.hashMask
 		work += degree
 	}
 	w.work += int64(work)
 }
 
-func (hashedSigner) group(w *worker, records []record) { w.groupByKey(records) }
+// group splits by the whole hash, unless some huge block shatters. A table for all its parts would
+// take more memory than the graph, and one core. So it is cut by a few bits of the hash,
+// and another round shares the pieces out.
+func (h hashedSigner) group(w *worker, records []record) {
+	const partsPerBlock, coarseBits = 64, 10
+	most := len(records)
+	if !h.listed {
+		blocksPerShard := uint64(1)<<h.blockBits/uint64(h.wide.shards) + 1
+		most = int(min(uint64(most), max(h.mostGroups, partsPerBlock*blocksPerShard)))
+	}
+	if !w.groupByKey(records, most) {
+		for i := range records {
+			records[i] &= 1<<(h.blockBits+coarseBits) - 1
+		}
+		w.groupByKey(records, len(records))
+		h.unfinished.Store(true)
+	}
+}
 
 func hashStep(step lts.Step) uint64 {
 	hi, lo := bits.Mul64(uint64(step)^0xa0761d6478bd642f, uint64(step)^0xe7037ed1a0b428db)
@@ -48,36 +68,35 @@ type stepSlot struct {
 	stamp uint64
 }
 
-// A small set uses this many slots, so that its steps seldom collide.
-const leastSlots = 1 << 10
-
-func slotsFor(degree int) int { return max(leastSlots, 2<<bitsFor(uint32(degree))) }
-
-func (set *stepSet) reserve(degree int) {
-	if n := slotsFor(degree); len(set.slots) < n {
+// slotsFor returns a table for a state of the given degree. Its length is a power of two.
+func (set *stepSet) slotsFor(degree int) []stepSlot {
+	const least = 1 << 10 // so that the few steps of most states seldom collide
+	n := max(least, 2<<bitsFor(uint32(degree)))
+	if len(set.slots) < n {
 		set.slots = make([]stepSlot, n)
 	}
+	return set.slots[:n]
 }
 
 // sum returns the hash of the signature of s.
-func (set *stepSet) sum(g *lts.Graph, s lts.State, block []uint32) (sum uint64) {
+func (set *stepSet) sum(slots []stepSlot, g *lts.Graph, s lts.State, block []uint32) (sum uint64) {
 	set.stamp++
 	first, stamp := g.Start[s], set.stamp
-	targets := g.Target[first:g.Start[s+1]]
-	slots := set.slots[:slotsFor(len(targets))]
-	mask := uint64(len(slots) - 1)
-	for i, t := range targets {
+	_ = slots[0] // spares the loop a bounds check
+	for i, t := range g.Target[first:g.Start[s+1]] {
 		step := lts.MakeStep(g.Label.At(first+uint32(i)), block[t])
 		hash := hashStep(step)
-		at := hash >> 32 & mask
-		for slots[at].stamp == stamp && slots[at].step != step {
-			at = (at + 1) & mask
+		for at := int(hash >> 32); ; at++ {
+			slot := &slots[at&(len(slots)-1)]
+			if slot.stamp != stamp {
+				*slot = stepSlot{step, stamp}
+				sum += hash
+				break
+			}
+			if slot.step == step {
+				break
+			}
 		}
-		if slots[at].stamp == stamp {
-			hash = 0
-		}
-		slots[at] = stepSlot{step, stamp}
-		sum += hash
 	}
 	return sum
 }

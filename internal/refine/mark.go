@@ -5,7 +5,6 @@ import (
 
 	"github.com/ackbisim/ackbisim/internal/bitset"
 	"github.com/ackbisim/ackbisim/internal/lts"
-	"github.com/ackbisim/ackbisim/internal/par"
 )
 
 // markAll makes every open state dirty.
@@ -93,7 +92,7 @@ func (e *engine) markFromBitmap() {
 			w.marks = bitset.New(e.g.States())
 		}
 	}
-	par.For(len(e.workers), len(e.dirty), grain, func(worker, lo, hi int) {
+	e.team.For(len(e.dirty), grain, func(worker, lo, hi int) {
 		w := e.workers[worker]
 		w.states = e.wide.moved.AppendWords(w.states[:0], lo, hi)
 		w.work += e.markPredecessors(w.states, w.marks)

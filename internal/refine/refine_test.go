@@ -5,6 +5,7 @@ import (
 	"errors"
 	"iter"
 	"slices"
+	"strconv"
 	"testing"
 
 	"github.com/ackbisim/ackbisim/internal/lts"
@@ -122,6 +123,28 @@ func TestLargeSystemsGiveOneResultOnEveryPath(t *testing.T) {
 			gotBranching, _ := branchingWith(g, true, 5, tuning)
 			if !slices.Equal(gotStrong.Class, wantStrong.Class) || !slices.Equal(gotBranching.Class, wantBranching.Class) {
 				t.Fatalf("seed %d, wide from %d: the classes differ", seed, wideFrom)
+			}
+		}
+	}
+}
+
+func TestABlockThatShattersIsSplitInStages(t *testing.T) {
+	const classes = 5000
+	for _, target := range []lts.State{0, 2 * classes} { // cyclic, and then well-founded
+		b := lts.NewBuilder()
+		for s := range lts.State(2 * classes) {
+			b.Add(s, b.Labels.Intern(strconv.Itoa(int(s%classes))), target)
+		}
+		g, tuning := b.Graph(1), defaultTuning()
+		tuning.mostGroups = 1
+		e := newEngine(g, 2, tuning)
+		r, _ := e.byRank(context.Background(), hashedSigner{e})
+		if r.Classes() != g.States()-classes || !r.isBisimulation(g, 1) {
+			t.Errorf("got %d classes", r.Classes())
+		}
+		for _, w := range e.workers {
+			if len(w.groups) >= classes {
+				t.Errorf("a worker held %d groups", len(w.groups))
 			}
 		}
 	}

@@ -13,15 +13,21 @@ import (
 type record = uint64
 
 // bitsFor returns how many bits the numbers below n take.
-func bitsFor(n uint32) uint { return uint(bits.Len32(max(n, 1) - 1)) }
+func bitsFor(n uint32) uint32 { return uint32(bits.Len32(max(n, 1) - 1)) }
 
-func (e *engine) record(key uint64, block uint32) record {
-	return key<<(e.blockBits&63) | uint64(block-e.firstBlock)
+// A layout says how the records of a round are packed.
+type layout struct {
+	firstBlock uint32 // of the layer
+	blockBits  uint32
 }
 
-func (e *engine) blockOf(r record) uint32 { return uint32(r&(1<<(e.blockBits&63)-1)) + e.firstBlock }
+func (l layout) record(key uint64, block uint32) record {
+	return key<<(l.blockBits&63) | uint64(block-l.firstBlock)
+}
 
-func (e *engine) keyOf(r record) uint64 { return r >> (e.blockBits & 63) }
+func (l layout) blockOf(r record) uint32 { return uint32(r&(1<<(l.blockBits&63)-1)) + l.firstBlock }
+
+func (l layout) keyOf(r record) uint64 { return r >> (l.blockBits & 63) }
 
 // A group is the dirty states of one block that have one signature.
 type group struct {
@@ -135,8 +141,9 @@ func (w *worker) addGroup(r record, slot uint32) uint32 {
 	return uint32(len(w.groups) - 1)
 }
 
-// groupByKey puts equal records in one group.
-func (w *worker) groupByKey(records []record) {
+// groupByKey puts equal records in one group. If that takes more groups than most,
+// it leaves the records as they were and reports false.
+func (w *worker) groupByKey(records []record, most int) bool {
 	w.startGroups(len(records))
 	for i, r := range records {
 		slot := firstSlot(r, w.table)
@@ -145,11 +152,18 @@ func (w *worker) groupByKey(records []record) {
 		}
 		index := w.table[slot] - 1
 		if index == lts.None {
+			if len(w.groups) == most {
+				for j, index := range records[:i] {
+					records[j] = w.groups[index].record
+				}
+				return false
+			}
 			index = w.addGroup(r, slot)
 		}
 		w.groups[index].count++
 		records[i] = record(index)
 	}
+	return true
 }
 
 // valueSigner splits by state values.
@@ -161,4 +175,4 @@ func (v valueSigner) sign(_ *worker, states []lts.State, keys []uint64) {
 	}
 }
 
-func (valueSigner) group(w *worker, records []record) { w.groupByKey(records) }
+func (valueSigner) group(w *worker, records []record) { w.groupByKey(records, len(records)) }

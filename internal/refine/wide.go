@@ -2,11 +2,11 @@ package refine
 
 import (
 	"math/bits"
-	"slices"
 	"sync/atomic"
 
 	"github.com/ackbisim/ackbisim/internal/bitset"
-	"github.com/ackbisim/ackbisim/internal/par"
+	"github.com/ackbisim/ackbisim/internal/lts"
+	"github.com/ackbisim/ackbisim/internal/mem"
 )
 
 // A wide round cuts the states into pieces, and deals the blocks out to shards. Signing reads
@@ -40,15 +40,12 @@ func (e *engine) wideRound(s signer) {
 }
 
 // eachBatch calls visit, on all cores, with a piece's cursors and a range of its words.
-// It leaves the dirty states of that range in w.states.
 func (e *engine) eachBatch(visit func(w *worker, cursors []uint32, lo, hi int)) {
 	r := &e.wide
-	par.For(len(e.workers), len(e.dirty), r.pieceWords, func(worker, lo, hi int) {
+	e.team.For(len(e.dirty), r.pieceWords, func(worker, lo, hi int) {
 		w, cursors := e.workers[worker], r.cursors[lo/r.pieceWords*int(r.shards):][:r.shards]
 		for ; lo < hi; lo += batchWords {
-			end := min(lo+batchWords, hi)
-			w.states = e.dirty.AppendWords(w.states[:0], lo, end)
-			visit(w, cursors, lo, end)
+			visit(w, cursors, lo, min(lo+batchWords, hi))
 		}
 	})
 }
@@ -61,9 +58,12 @@ func (e *engine) planShards() {
 	r.pieceWords = len(e.dirty)/(piecesPerWorker*len(e.workers)) + 1
 	cells := (len(e.dirty) + r.pieceWords - 1) / r.pieceWords * int(r.shards)
 	r.cursors = append(r.cursors[:0], make([]uint32, cells)...)
-	e.eachBatch(func(w *worker, counts []uint32, _, _ int) {
-		for _, s := range w.states {
-			counts[e.block[s]&uint32(len(counts)-1)]++
+	e.eachBatch(func(_ *worker, counts []uint32, lo, hi int) {
+		block := e.block[lo*64:]
+		for i, word := range e.dirty[lo:hi] {
+			for ; word != 0; word &= word - 1 {
+				counts[block[i*64+bits.TrailingZeros64(word)]&uint32(len(counts)-1)]++
+			}
 		}
 	})
 	r.shardStart = r.shardStart[:0]
@@ -79,21 +79,27 @@ func (e *engine) planShards() {
 }
 
 func (e *engine) fileRecords(s signer) {
-	e.eachBatch(func(w *worker, cursors []uint32, _, _ int) {
-		w.keys = slices.Grow(w.keys[:0], len(w.states))[:len(w.states)]
+	e.eachBatch(func(w *worker, cursors []uint32, lo, hi int) {
+		w.states = e.dirty.AppendWords(w.states[:0], lo, hi)
+		w.keys = mem.Resize(w.keys, len(w.states))
 		s.sign(w, w.states, w.keys)
-		for i, state := range w.states {
-			b := e.block[state]
-			cursor := &cursors[b&uint32(len(cursors)-1)]
-			e.scratch[*cursor] = e.record(w.keys[i], b)
-			*cursor++
-		}
+		file(e.scratch, cursors, w.states, w.keys, e.block, e.layout)
 	})
+}
+
+func file(records []record, cursors []uint32, states []lts.State, keys []uint64, block []uint32, l layout) {
+	keys = keys[:len(states)]
+	for i, s := range states {
+		b := block[s]
+		cursor := &cursors[b&uint32(len(cursors)-1)]
+		at := *cursor
+		*cursor, records[at] = at+1, l.record(keys[i], b)
+	}
 }
 
 func (e *engine) splitShards(s signer) {
 	r := &e.wide
-	par.For(len(e.workers), int(r.shards), 1, func(worker, shard, _ int) {
+	e.team.For(int(r.shards), 1, func(worker, shard, _ int) {
 		w, records := e.workers[worker], e.scratch[r.shardStart[shard]:r.shardStart[shard+1]]
 		e.split(w, s, records)
 		for i, index := range records {
@@ -150,8 +156,9 @@ func (e *engine) moveDirty(word int, cursors []uint32) (moved, single uint64) {
 		i := bits.TrailingZeros64(rest) & 63
 		old := block[i]
 		cursor := &cursors[old&uint32(len(cursors)-1)]
-		result := records[*cursor]
-		*cursor++
+		at := *cursor
+		*cursor = at + 1
+		result := records[at]
 		block[i] = uint32(result)
 		moved |= nonZero(uint32(result)^old) << i
 		single |= result / alone << i
