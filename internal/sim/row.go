@@ -38,6 +38,20 @@ func (r *row) has(s lts.State) bool {
 	return found
 }
 
+// meets reports whether the row has one of some ascending states. It goes through the
+// shorter of two lists, or a state with very many edges would be quadratic.
+func (r *row) meets(states []lts.State) bool {
+	if r.bitmap == nil && r.size < len(states) {
+		r, states = &row{list: states}, r.list
+	}
+	for _, s := range states {
+		if r.has(s) {
+			return true
+		}
+	}
+	return false
+}
+
 // members lists the row in ascending order, in scratch if it is a bitmap. The list is
 // good until the row or the scratch space changes.
 func (r *row) members(scratch *[]lts.State) []lts.State {

@@ -110,12 +110,7 @@ func (v *solver) findPredecessors(a lts.Label, targets []lts.State) {
 
 // answers reports whether t has an edge with label a into the row of u.
 func (v *solver) answers(t lts.State, a lts.Label, u lts.State) bool {
-	for _, target := range v.g.Labelled(t, a) {
-		if v.rows[u].has(target) {
-			return true
-		}
-	}
-	return false
+	return v.rows[u].meets(v.g.Labelled(t, a))
 }
 
 // dropFound is the restriction for when the states that no longer answer have been found.

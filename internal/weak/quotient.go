@@ -13,6 +13,7 @@ import (
 func impliedEdges(ctx context.Context, g *lts.Graph, t tuning) (bitset.Set, error) {
 	n := lts.State(g.States())
 	x := newSignatures(g, lts.Identity(int(n)), t)
+	defer x.release()
 	beyond := make([]node, n) // what one or more internal steps reach
 	inherited := bitset.New(int(n))
 	for s := range n {

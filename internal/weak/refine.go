@@ -7,6 +7,7 @@ import (
 
 	"github.com/ackbisim/ackbisim/internal/bitset"
 	"github.com/ackbisim/ackbisim/internal/lts"
+	"github.com/ackbisim/ackbisim/internal/mem"
 )
 
 // A cell is one half of a state's signature, as an index into signatures.cells. It depends
@@ -49,8 +50,7 @@ func newRefiner(g *lts.Graph, threads int, t tuning) *refiner {
 
 // refine returns the maximum weak bisimulation, with classes in the order of their lowest members.
 func (r *refiner) refine(ctx context.Context) (lts.Partition, error) {
-	defer r.byInternal.Release()
-	defer r.byVisible.Release()
+	defer r.free()
 	// Nodes are never freed. Once most are dead, it is as cheap to compute the live ones afresh.
 	collectAt := int64(-1)
 	for moved := true; moved; {
@@ -69,8 +69,16 @@ func (r *refiner) refine(ctx context.Context) (lts.Partition, error) {
 	return r.g.Partition(r.blocks.of, int(r.n)), nil
 }
 
+func (r *refiner) free() {
+	r.signatures.release()
+	r.byInternal.Release()
+	r.byVisible.Release()
+	mem.Release(r.readers)
+}
+
 // startAfresh forgets every signature. No silent set is empty, so all will count as changed.
 func (r *refiner) startAfresh() {
+	r.signatures.release()
 	r.signatures = newSignatures(r.g, r.blocks.of, r.tuning)
 	for c, readers := range r.readers {
 		if readers > 0 {

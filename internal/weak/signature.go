@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/ackbisim/ackbisim/internal/lts"
+	"github.com/ackbisim/ackbisim/internal/mem"
 )
 
 // signatures say where the weak steps of each state lead, in a graph with sorted rows whose
@@ -88,6 +89,12 @@ func (x *signatures) contains(m node, a lts.Label, b uint32) bool {
 }
 
 func (x *signatures) bytes() int64 { return x.sets.bytes() + x.maps.bytes() }
+
+func (x *signatures) release() {
+	x.sets.release()
+	x.maps.release()
+	mem.Release(x.cells)
+}
 
 // check says why work must stop, if it must. It is cheap enough to follow every signature.
 func (x *signatures) check(ctx context.Context) error {

@@ -3,6 +3,8 @@ package weak
 import (
 	"math/bits"
 	"slices"
+
+	"github.com/ackbisim/ackbisim/internal/mem"
 )
 
 // A node is a map from 32-bit keys to non-zero 32-bit values, named by its place in a table.
@@ -48,7 +50,7 @@ func newTable(leafEntries int, join func(values []uint32) uint32) *table {
 	return t
 }
 
-func (t *table) bytes() int64 { return 8*int64(len(t.words)) + 7*int64(len(t.index)) }
+func (t *table) bytes() int64 { return 8*int64(len(t.words)) + 4*int64(len(t.index)) }
 
 func (t *table) isBranch(n node) bool { return uint32(t.words[n]) == branchTag }
 
@@ -104,6 +106,7 @@ func (t *table) union(maps []node, entries []entry) node {
 	if len(entries) == 0 && len(maps) == 1 {
 		return maps[0]
 	}
+	t.reserve()
 	large, loose := empty, append(t.loose[:0], entries...)
 	for _, n := range maps {
 		if t.isBranch(n) {
@@ -115,6 +118,20 @@ func (t *table) union(maps []node, entries []entry) node {
 	t.loose = loose
 	slices.Sort(loose)
 	return t.insert(large, t.joinKeys(slices.Compact(loose)))
+}
+
+// reserve grows the table ahead of need. Between unions nothing points into it, so the old
+// array can be released, which append could not do.
+func (t *table) reserve() {
+	if old := t.words; len(old) > cap(old)/8*7 {
+		t.words = append(mem.Make[uint64](2 * len(old))[:0], old...)
+		mem.Release(old)
+	}
+}
+
+func (t *table) release() {
+	mem.Release(t.words)
+	mem.Release(t.index)
 }
 
 // joinKeys leaves one of some sorted entries for each key, in place.
@@ -241,7 +258,12 @@ func mix(hash, word uint64) uint64 {
 
 // resize makes a new index, by a pass over the nodes in the order in which they lie.
 func (t *table) resize(slots int) {
-	t.index, t.memo = make([]node, slots), make([]unionMemo, slots/4)
+	const mostMemos = 1 << 20
+	mem.Release(t.index)
+	t.index = mem.Make[node](slots)
+	if slots/4 <= mostMemos {
+		t.memo = make([]unionMemo, slots/4)
+	}
 	mask := uint32(slots - 1)
 	for n := node(1); int(n) < len(t.words); {
 		slot := uint32(t.words[n]>>32) & mask
