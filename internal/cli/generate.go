@@ -50,7 +50,8 @@ func (out *output) saveGenerated(ctx context.Context, path string, system *gener
 		return err
 	}
 	if target.Format.Name == "aut" {
-		return out.app.writeFile(path, func(w io.Writer) error { return system.WriteAut(ctx, w) })
+		stream := func(w io.Writer) error { return system.WriteAut(ctx, w) }
+		return out.app.writeFile(path, func(w io.Writer) error { return target.Pack(w, 0, stream) })
 	}
 	out.app.progress("generating")
 	g, err := system.Graph(ctx)

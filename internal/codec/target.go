@@ -48,14 +48,15 @@ func (t Target) Write(ctx context.Context, w io.Writer, g *lts.Graph, o WriteOpt
 	if o.Warn == nil {
 		o.Warn = func(string) {}
 	}
-	if err := t.pack(w, o.Threads, func(w io.Writer) error { return t.Format.write(ctx, w, g, o) }); err != nil {
+	if err := t.Pack(w, o.Threads, func(w io.Writer) error { return t.Format.write(ctx, w, g, o) }); err != nil {
 		return err
 	}
 	t.Format.warnOfLosses(g, o.Warn)
 	return nil
 }
 
-func (t Target) pack(w io.Writer, threads int, write func(io.Writer) error) error {
+// Pack passes what write writes through the compression of the target, if it has one.
+func (t Target) Pack(w io.Writer, threads int, write func(io.Writer) error) error {
 	if t.compression == nil {
 		return write(w)
 	}

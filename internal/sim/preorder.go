@@ -18,9 +18,12 @@ import (
 )
 
 const (
-	// MaxPairs limits the pairs of states in the relation at any time, and so the wait for a refusal.
-	MaxPairs = 1 << 32
-	// MaxBytes limits the memory that holds them. No graph of 65,536 states reaches either limit.
+	// AlwaysStates is the size up to which no graph is refused: its rows take at most 512 MiB.
+	AlwaysStates = 1 << 16
+	// MaxPairs limits the relation on a larger graph at any time. A pair costs about ten
+	// nanoseconds to find, so this is also the wait for a refusal.
+	MaxPairs = 1 << 30
+	// MaxBytes limits the memory that holds the pairs.
 	MaxBytes = 2 << 30
 )
 
@@ -34,7 +37,11 @@ func (p *Preorder) Simulates(t, s lts.State) bool { return p.rows[s].has(t) }
 // NewPreorder computes the preorder of g, whose rows must be sorted and free of repeats.
 // Give it a strong quotient: bisimilar states only add pairs.
 func NewPreorder(ctx context.Context, g *lts.Graph, threads int) (*Preorder, error) {
-	return newPreorder(ctx, g, threads, budget{MaxPairs, MaxBytes})
+	limit := budget{MaxPairs, MaxBytes}
+	if g.States() <= AlwaysStates {
+		limit.pairs = AlwaysStates * AlwaysStates
+	}
+	return newPreorder(ctx, g, threads, limit)
 }
 
 // A budget counts pairs and the bytes that hold them.
@@ -53,7 +60,7 @@ func newPreorder(ctx context.Context, g *lts.Graph, threads int, limit budget) (
 // check says why work must stop, if it must.
 func (v *solver) check(ctx context.Context, limit budget) error {
 	if v.used.pairs > limit.pairs || v.used.bytes > limit.bytes {
-		return fmt.Errorf("simulation on %d strong classes needs more than the limit of %d pairs of classes in %d MiB: "+
+		return fmt.Errorf("simulation on %d strong classes needs more than the limit of %d pairs of classes or %d MiB: "+
 			"use strong bisimulation, which has no such limit", v.g.States(), limit.pairs, limit.bytes>>20)
 	}
 	return ctx.Err()
