@@ -16,6 +16,7 @@ var hashed = map[Relation]func(*lts.Graph) ltstest.Relation{
 	Strong:      ltstest.Bisimilar,
 	Branching:   func(g *lts.Graph) ltstest.Relation { return ltstest.BranchingBisimilar(g, false) },
 	DPBranching: func(g *lts.Graph) ltstest.Relation { return ltstest.BranchingBisimilar(g, true) },
+	Sim:         ltstest.Similar,
 }
 
 func hashOf(t *testing.T, g *lts.Graph, relation Relation) string {
