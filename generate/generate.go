@@ -7,6 +7,7 @@
 //	chain N                   N states in a row
 //	tree DEPTH [ARITY]        a full tree, binary by default
 //	cliques COUNT SIZE        a ring of COUNT cliques of SIZE states
+//	set N                     the set whose Ackermann number is N
 //	scheduler N               Milner's scheduler for N tasks
 //	philosophers N            N dining philosophers, who can deadlock
 //	workers N STAGES [SLOTS]  N like workers that fill a buffer; shrinks greatly

@@ -30,6 +30,7 @@ func Families() []Family {
 		{"chain", "N", "N states in a row", nil, sized(chain, 1)},
 		{"tree", "DEPTH [ARITY]", "a full tree, binary by default", nil, sized(tree, 0, 2)},
 		{"cliques", "COUNT SIZE", "a ring of COUNT cliques of SIZE states", nil, sized(cliques, 2, 2)},
+		{"set", "N", "the set whose Ackermann number is N", nil, set},
 
 		{"scheduler", "N", "Milner's scheduler for N tasks", []string{"milner"}, sized(scheduler, 2)},
 		{"philosophers", "N", "N dining philosophers, who can deadlock", []string{"dining"}, sized(philosophers, 2)},

@@ -1,8 +1,11 @@
 package generate
 
-import "github.com/ackbisim/ackbisim/internal/lts"
+import (
+	"github.com/ackbisim/ackbisim/internal/ackermann"
+	"github.com/ackbisim/ackbisim/internal/lts"
+)
 
-// The families of the paper's Example 9 and Section 9. They have no labels.
+// The families of the paper's Example 9 and Sections 7 and 9. They have no labels.
 
 func loops(sizes []uint64) *System {
 	return &System{States: sizes[0], Transitions: sizes[0], row: func(s uint64, out *sink) { out.edge(lts.StepName, s) }}
@@ -58,4 +61,18 @@ func cliques(sizes []uint64) *System {
 			out.edge(lts.StepName, (s+1)%n)
 		}
 	}}
+}
+
+// set is the one family that is built before it is written. Its number bounds it to a few million edges.
+func set(_, args []string) (*System, error) {
+	number, err := ackermann.Parse(args[0])
+	if err != nil {
+		return nil, err
+	}
+	g := ackermann.Set(number)
+	return &System{States: uint64(g.States()), Transitions: uint64(g.Edges()), row: func(s uint64, out *sink) {
+		for _, t := range g.Successors(lts.State(s)) {
+			out.edge(lts.StepName, uint64(t))
+		}
+	}}, nil
 }
