@@ -54,6 +54,7 @@ func (a *app) verbs() []*cobra.Command {
 		// check
 
 		a.hashCommand(),
+		a.explainCommand(),
 
 		a.generateCommand(),
 	}

@@ -41,24 +41,24 @@ func Picture(g *lts.Graph, class []uint32) ([]byte, error) {
 		fmt.Fprintf(&out, "\tstart [shape=point, width=0.08, fillcolor=black]\n\tstart -> %d\n", g.Initial)
 	}
 	for s := range lts.State(g.States()) {
-		attributes := []string{"label=" + caption(g, s)}
+		attributes := []string{"label=" + Caption(g, s)}
 		if s == g.Initial {
 			attributes = append(attributes, "penwidth=2")
 		}
 		if class != nil {
-			attributes = append(attributes, classAttributes(class[s]))
+			attributes = append(attributes, ClassAttributes(class[s]))
 		}
 		fmt.Fprintf(&out, "\t%d%s\n", s, bracket(attributes))
 	}
 	for s := range lts.State(g.States()) {
-		drawEdges(&out, g, s)
+		DrawEdges(&out, g, s)
 	}
 	out.WriteString("}\n")
 	return out.Bytes(), nil
 }
 
-// drawEdges draws one arrow for all the visible edges from s to one state, which spares most crossings.
-func drawEdges(out *bytes.Buffer, g *lts.Graph, s lts.State) {
+// DrawEdges draws one arrow for all the visible edges from s to one state, which spares most crossings.
+func DrawEdges(out *bytes.Buffer, g *lts.Graph, s lts.State) {
 	for _, t := range slices.Compact(slices.Sorted(slices.Values(g.Successors(s)))) {
 		var labels []lts.Label
 		for e := g.Start[s]; e < g.Start[s+1]; e++ {
@@ -78,14 +78,14 @@ func drawEdges(out *bytes.Buffer, g *lts.Graph, s lts.State) {
 		case len(lines) == 1 && lines[0] == lts.StepName:
 			fmt.Fprintf(out, "\t%d -> %d\n", s, t)
 		case len(lines) > 0:
-			fmt.Fprintf(out, "\t%d -> %d [label=%s]\n", s, t, quoteLines(lines))
+			fmt.Fprintf(out, "\t%d -> %d [label=%s]\n", s, t, QuoteLines(lines))
 		}
 	}
 }
 
-// classAttributes steps round the colour wheel by the golden angle, which keeps the first
+// ClassAttributes steps round the colour wheel by the golden angle, which keeps the first
 // classes far apart however many follow. Later ones can look alike, so the class is also a tooltip.
-func classAttributes(class uint32) string {
+func ClassAttributes(class uint32) string {
 	if class == lts.None {
 		return `fillcolor=white, color=gray70, fontcolor=gray55, tooltip="in no class of the quotient"`
 	}

@@ -29,7 +29,7 @@ func Write(ctx context.Context, w io.Writer, g *lts.Graph, class []uint32) error
 	for s := range lts.State(g.States()) {
 		attributes := nodeAttributes(g, s)
 		if class != nil {
-			attributes = append(attributes, "style=filled", classAttributes(class[held.StateOf(s)]))
+			attributes = append(attributes, "style=filled", ClassAttributes(class[held.StateOf(s)]))
 		}
 		out.WriteString("\t" + id(g.Name(s)) + bracket(attributes) + "\n")
 	}
@@ -63,7 +63,7 @@ func nodeAttributes(g *lts.Graph, s lts.State) []string {
 		attributes = append(attributes, id(param.Name)+"="+Quote(g.Values.Text(s, p)))
 	}
 	if g.Values.Find("label") < 0 {
-		attributes = append(attributes, "label="+caption(g, s))
+		attributes = append(attributes, "label="+Caption(g, s))
 	}
 	return attributes
 }
@@ -78,8 +78,8 @@ func edgeAttributes(a lts.Label, text string) []string {
 	return []string{"label=" + Quote(text)}
 }
 
-// caption returns a DOT string with a state's name and, a line each, its values.
-func caption(g *lts.Graph, s lts.State) string {
+// Caption returns a DOT string with a state's name and, a line each, its values and any more texts.
+func Caption(g *lts.Graph, s lts.State, more ...string) string {
 	lines := []string{Legible(g.Name(s))}
 	if g.Values != nil {
 		for p, param := range g.Values.Params {
@@ -88,10 +88,11 @@ func caption(g *lts.Graph, s lts.State) string {
 			}
 		}
 	}
-	return quoteLines(lines)
+	return QuoteLines(append(lines, more...))
 }
 
-func quoteLines(lines []string) string {
+// QuoteLines is Quote for a label of several lines.
+func QuoteLines(lines []string) string {
 	return strings.ReplaceAll(Quote(strings.Join(lines, "\n")), "\n", `\n`)
 }
 
