@@ -42,14 +42,12 @@ func bytesOf[T any](s []T) []byte {
 }
 
 // Grow returns s with room for n more elements, like slices.Grow but from Make.
-// If it has to move s, it releases the old array.
 func Grow[T any](s []T, n int) []T {
 	if n <= cap(s)-len(s) {
 		return s
 	}
 	grown := Make[T](max(len(s)+n, 2*cap(s)))[:len(s)]
 	copy(grown, s)
-	Release(s)
 	return grown
 }
 

@@ -50,28 +50,36 @@ func contract(g *lts.Graph, divergence bool, threads int) contraction {
 // components is the state of Tarjan's search along silent edges, in Pearce's form: one number
 // for each state, and the stacks.
 type components struct {
-	lts.Partition // Class is 0 if unseen, then the low link, and in the end the component
+	lts.Partition // Class is 0 if unseen, then the low link, and then the component with the flag finished
 	cyclic        bitset.Set
 
 	g       *lts.Graph
-	done    bitset.Set
-	path    []uint32 // three words a frame: a state, its next edge, its visiting time
+	path    []frame
 	pending []lts.State
 	time    uint32
 }
 
+const finished = 1 << 31
+
+// A frame is a state on the path of the search, its next edge, and when it was first seen.
+type frame struct{ state, edge, time uint32 }
+
 // findComponents numbers the components in the order in which they are finished, lowest first.
 func findComponents(g *lts.Graph) *components {
 	n := g.States()
-	c := &components{g: g, cyclic: bitset.New(n), done: bitset.New(n)}
+	c := &components{g: g, cyclic: bitset.New(n)}
 	c.Class, c.First = mem.Make[uint32](n), mem.Make[lts.State](n)[:0]
 	// Most edges lead to higher states, so from the top down the searches stay short and local.
 	for s := n - 1; s >= 0; s-- {
-		if !c.done.Has(lts.State(s)) {
+		if c.Class[s] == 0 {
 			c.search(lts.State(s))
 		}
 	}
-	c.path, c.pending = nil, nil
+	for s := range c.Class {
+		c.Class[s] &^= finished
+	}
+	mem.Release(c.path)
+	mem.Release(c.pending)
 	return c
 }
 
@@ -81,31 +89,44 @@ func (c *components) search(s lts.State) {
 	edge, time := g.Start[s], c.time
 	low[s] = time
 	for {
-		if edge == g.Start[s+1] {
-			if low[s] == time {
-				c.finish(s, time)
-			} else {
-				c.pending = append(c.pending, s)
-			}
-			top := len(c.path) - 3
-			if top < 0 {
-				return
-			}
-			s, edge, time, c.path = c.path[top], c.path[top+1], c.path[top+2], c.path[:top]
-		}
-		switch t := g.Target[edge]; {
-		case !c.silent(s, edge) || c.done.Has(t):
-			edge++
-		case low[t] != 0:
-			low[s] = min(low[s], low[t])
-			edge++
-		default: // the edge is looked at again on the way back
-			c.path = append(c.path, s, edge, time)
+		if edge = c.nextUnseen(s, edge); edge < g.Start[s+1] {
+			// The edge is looked at again on the way back.
+			c.path = append(mem.Grow(c.path, 1), frame{s, edge, time})
 			c.time++
-			s, edge, time = t, g.Start[t], c.time
-			low[s] = time
+			s, time = g.Target[edge], c.time
+			edge, low[s] = g.Start[s], time
+			continue
 		}
+		if low[s] == time {
+			c.finish(s, time)
+		} else {
+			c.pending = append(mem.Grow(c.pending, 1), s)
+		}
+		if len(c.path) == 0 {
+			return
+		}
+		top := c.path[len(c.path)-1]
+		s, edge, time, c.path = top.state, top.edge, top.time, c.path[:len(c.path)-1]
 	}
+}
+
+// nextUnseen lowers the link of s along its silent edges from the given one on, and stops at the first
+// that leads to an unseen state. A finished state is never the lowest, because of its flag.
+func (c *components) nextUnseen(s lts.State, edge uint32) uint32 {
+	g, low := c.g, c.Class
+	end, lowest := g.Start[s+1], low[s]
+	for ; edge < end; edge++ {
+		if g.Label.At(edge) != lts.Tau || g.Values != nil && !c.silent(s, edge) {
+			continue
+		}
+		link := low[g.Target[edge]]
+		if link == 0 {
+			break
+		}
+		lowest = min(lowest, link)
+	}
+	low[s] = lowest
+	return edge
 }
 
 func (c *components) silent(s lts.State, edge uint32) bool {
@@ -116,19 +137,17 @@ func (c *components) silent(s lts.State, edge uint32) bool {
 func (c *components) finish(s lts.State, time uint32) {
 	g, k, cyclic := c.g, uint32(len(c.First)), false
 	for top := len(c.pending) - 1; top >= 0 && c.Class[c.pending[top]] >= time; top-- {
-		c.Class[c.pending[top]] = k
-		c.done.Add(c.pending[top])
+		c.Class[c.pending[top]] = k | finished
 		c.pending, cyclic = c.pending[:top], true
 	}
 	for edge := g.Start[s]; edge < g.Start[s+1] && !cyclic; edge++ {
 		cyclic = g.Target[edge] == s && g.Label.At(edge) == lts.Tau
 	}
-	c.done.Add(s)
 	if !cyclic && g.Degree(s) == 1 && c.silent(s, g.Start[s]) {
 		c.Class[s] = c.Class[g.Target[g.Start[s]]]
 		return
 	}
-	c.Class[s], c.First = k, append(c.First, s)
+	c.Class[s], c.First = k|finished, append(c.First, s)
 	if cyclic {
 		c.cyclic.Add(k)
 	}

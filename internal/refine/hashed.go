@@ -4,6 +4,7 @@ import (
 	"math/bits"
 
 	"github.com/ackbisim/ackbisim/internal/lts"
+	"github.com/ackbisim/ackbisim/internal/mem"
 )
 
 // hashedSigner stands a hash in for each signature: the sum, over its distinct steps, of their
@@ -73,7 +74,7 @@ func (set *stepSet) slotsFor(degree int) []stepSlot {
 	const least = 1 << 10 // so that the few steps of most states seldom collide
 	n := max(least, 2<<bitsFor(uint32(degree)))
 	if len(set.slots) < n {
-		set.slots = make([]stepSlot, n)
+		set.slots = mem.Make[stepSlot](n)
 	}
 	return set.slots[:n]
 }
