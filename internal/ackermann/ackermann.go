@@ -32,7 +32,8 @@ const (
 // must be unlabelled and free of cycles. The time is linear.
 func Number(ctx context.Context, g *lts.Graph) (*big.Int, error) {
 	if g.Initial == lts.None {
-		return nil, errors.New("no Ackermann number: the graph has no initial state to say which set is meant")
+		return nil, errors.New("no Ackermann number: the graph has no initial state to say which set is meant; " +
+			"converting it to .aut makes its first state initial")
 	}
 	w := walk{g: g, number: mem.Filled[uint32](g.States(), unseen), label: lts.None}
 	defer mem.Release(w.number)

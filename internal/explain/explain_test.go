@@ -112,6 +112,9 @@ func TestJSONDescribesTheGraph(t *testing.T) {
 				checkStage(t, g, &j, r.First)
 			}
 			for a, e := range r.Cod {
+				if a > 0 && e.States[0] < r.Cod[a-1].States[0] {
+					t.Fatalf("%s: Cod_%d is out of order", ltstest.String(g), r.Rank)
+				}
 				for _, s := range e.States {
 					if class[s] = uint32(r.Rank+2)<<16 | uint32(a); ranks[s] != r.Rank || j.States[s] != (jsonState{g.Name(s), r.Rank, uint32(a)}) {
 						t.Fatalf("%s: state %d is at %d in Cod_%d, and has %v", ltstest.String(g), s, a, r.Rank, j.States[s])
