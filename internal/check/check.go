@@ -33,8 +33,8 @@ type Result struct {
 
 // A Trace is a shortest path that shows the verdict. It may have no steps.
 type Trace struct {
-	Start lts.State
-	Steps []lts.Step
+	States []lts.State
+	Labels []lts.Label // between the states, so one fewer
 }
 
 type direction bool
@@ -52,8 +52,9 @@ type algebra[S comparable] interface {
 	Single(s lts.State) S
 	// Member returns some state of a set that has one.
 	Member(set S) lts.State
-	// Weight estimates the work of visiting a set.
-	Weight(set S) int
+	// Weight estimates the work of a step from a set. It may stop counting at most.
+	Weight(set S, most int) int
+	TotalWeight() int
 
 	Add(into, more S) S
 	Toggle(into, changes S) S
@@ -65,6 +66,8 @@ type algebra[S comparable] interface {
 	Where(set S, parameter int, value uint32) S
 	// Step returns the image or the preimage of a set.
 	Step(set S, labels *formula.Labels, d direction) S
+	// Closure returns what any number of steps reach. It may cost a pass over all states.
+	Closure(set S, labels *formula.Labels, d direction) S
 	// Entering returns the states of from that have a step into to.
 	Entering(from S, labels *formula.Labels, to S) S
 	// Confined returns the states of from that have no step out of to.
@@ -83,6 +86,14 @@ type system struct {
 	params   []lts.Param
 	alphabet *formula.Alphabet
 	limits
+}
+
+func newSystem(states int, initial lts.State, alphabet []string, bareI bool, values *lts.Values) system {
+	sys := system{initial: initial, alphabet: formula.NewAlphabet(alphabet, bareI), limits: limitsFor(states)}
+	if values != nil {
+		sys.params = values.Params
+	}
+	return sys
 }
 
 func decide[S comparable](ctx context.Context, sets algebra[S], sys system, f formula.Formula, opts Options) (Result, error) {

@@ -4,16 +4,20 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"iter"
+	"maps"
 	"math/rand/v2"
 	"slices"
 	"strconv"
 	"strings"
 	"testing"
 
+	"github.com/ackbisim/ackbisim/internal/form"
 	"github.com/ackbisim/ackbisim/internal/formula"
 	"github.com/ackbisim/ackbisim/internal/formulatest"
 	"github.com/ackbisim/ackbisim/internal/lts"
 	"github.com/ackbisim/ackbisim/internal/ltstest"
+	"github.com/ackbisim/ackbisim/internal/obdd"
 )
 
 // backEnds decides f on g in every way there is.
@@ -23,7 +27,46 @@ func backEnds(t *testing.T, r *rand.Rand, g *lts.Graph, f formula.Formula) map[s
 	if err != nil {
 		t.Fatal(err)
 	}
-	return map[string]Result{"explicit": explicit}
+	layout := form.Layout{Order: lts.Identity(g.States())}
+	r.Shuffle(g.States(), func(i, j int) { layout.Order[i], layout.Order[j] = layout.Order[j], layout.Order[i] })
+	layout.Blocks.Cut(uint32(g.States()), 1+r.Uint32N(5))
+	stored := form.InPages(g, layout, 1+r.IntN(50))
+	x := newLayered(form.NewSpace(t.Context(), stored, 0), g.Values)
+	moving, err := decide(t.Context(), restless{x}, x.system, f, Options{Trace: true})
+	if err != nil {
+		t.Fatal(err)
+	}
+	layered, err := Layered(t.Context(), form.NewSpace(t.Context(), stored, 0), g.Values, f, Options{Trace: true})
+	if err != nil || layered.Holds != moving.Holds {
+		t.Fatalf("%v is %v when sets move and %v (%v) when not, on %s", f, moving.Holds, layered.Holds, err, ltstest.String(g))
+	}
+	if layered.Trace != nil {
+		alphabet, _ := stored.Alphabet()
+		for i, a := range layered.Trace.Labels {
+			layered.Trace.Labels[i] = lts.Label(slices.Index(g.Alphabet, alphabet[a]))
+		}
+	}
+	return map[string]Result{"explicit": explicit, "layered": layered}
+}
+
+// restless voids every set that is not pinned, at every chance.
+type restless struct{ *layered }
+
+func (x restless) Tidy(live iter.Seq[*form.Set]) error {
+	holders := slices.AppendSeq(slices.Collect(live), maps.Values(x.where))
+	roots := make([]form.Set, len(holders))
+	for i, set := range holders {
+		roots[i] = *set
+	}
+	old := obdd.New()
+	for i := range roots {
+		roots[i] = old.Copy(x.Table(), roots[i])
+	}
+	x.Restart(context.Background())
+	for i, set := range holders {
+		*set = x.Table().Copy(old, roots[i])
+	}
+	return nil
 }
 
 func from(g *lts.Graph, initial lts.State) *lts.Graph {
@@ -54,15 +97,15 @@ func agreeWithTwin(t *testing.T, r *rand.Rand, g *lts.Graph, text string) {
 // endOf makes sure that a trace is a path of g, and returns where it ends.
 func endOf(t *testing.T, g *lts.Graph, trace *Trace) lts.State {
 	t.Helper()
-	s, edges := trace.Start, ltstest.Edges(g)
+	s, edges := trace.States[0], ltstest.Edges(g)
 	if g.Initial != lts.None && s != g.Initial {
 		t.Fatalf("the trace starts in %d on %s", s, ltstest.String(g))
 	}
-	for _, step := range trace.Steps {
-		if !slices.Contains(edges, ltstest.Edge{From: s, Label: g.Alphabet[step.Label()], To: step.Target()}) {
+	for i, a := range trace.Labels {
+		if !slices.Contains(edges, ltstest.Edge{From: s, Label: g.Alphabet[a], To: trace.States[i+1]}) {
 			t.Fatalf("%v is no path of %s", trace, ltstest.String(g))
 		}
-		s = step.Target()
+		s = trace.States[i+1]
 	}
 	return s
 }
@@ -171,11 +214,11 @@ func TestTracesAreShortest(t *testing.T) {
 			}
 			traces++
 			word := "0"
-			for i, step := range got.Trace.Steps {
-				word += fmt.Sprintf("; %d %s %d", i, g.Alphabet[step.Label()], i+1)
+			for i, a := range got.Trace.Labels {
+				word += fmt.Sprintf("; %d %s %d", i, g.Alphabet[a], i+1)
 			}
 			matches := formulatest.Holds(ltstest.Parse(word), formulatest.Parse(t, "<"+path+">deadlock"))
-			if len(got.Trace.Steps) != shortest || !truth[endOf(t, g, got.Trace)] || !matches {
+			if len(got.Trace.Labels) != shortest || !truth[endOf(t, g, got.Trace)] || !matches {
 				t.Fatalf("%s: %s has the trace %s on %s; the shortest has %d steps", name, text, word, ltstest.String(g), shortest)
 			}
 		}
@@ -198,7 +241,7 @@ func TestTracesOfFixpoints(t *testing.T) {
 		"AG p!=w":                     -1,
 	} {
 		for name, got := range backEnds(t, ltstest.Rand(5), g, formulatest.Parse(t, text)) {
-			if got.Trace == nil && want >= 0 || got.Trace != nil && len(got.Trace.Steps) != want {
+			if got.Trace == nil && want >= 0 || got.Trace != nil && len(got.Trace.Labels) != want {
 				t.Errorf("%s: %s has the trace %v, want %d steps", name, text, got.Trace, want)
 			}
 		}

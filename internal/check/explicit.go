@@ -7,6 +7,7 @@ import (
 	"github.com/ackbisim/ackbisim/internal/bitset"
 	"github.com/ackbisim/ackbisim/internal/formula"
 	"github.com/ackbisim/ackbisim/internal/lts"
+	"github.com/ackbisim/ackbisim/internal/mem"
 )
 
 // Graph decides a formula on a graph in memory.
@@ -49,10 +50,7 @@ type explicit struct {
 }
 
 func newExplicit(g *lts.Graph, threads int) *explicit {
-	sys := system{initial: g.Initial, alphabet: formula.NewAlphabet(g.Alphabet, g.BareI), limits: limitsFor(g.States())}
-	if g.Values != nil {
-		sys.params = g.Values.Params
-	}
+	sys := newSystem(g.States(), g.Initial, g.Alphabet, g.BareI, g.Values)
 	return &explicit{stateSets: newStateSets(g.States()), system: sys, g: g, threads: threads, escapes: map[lts.State]uint32{}}
 }
 
@@ -67,14 +65,36 @@ func (x *explicit) Where(set *stateSet, parameter int, value uint32) *stateSet {
 	return x.filter(set, func(s lts.State) bool { return v.Vectors[v.Of[s]][parameter] == value })
 }
 
-func (x *explicit) Step(set *stateSet, labels *formula.Labels, d direction) *stateSet {
-	g := x.g
-	if d == backward {
-		if x.transposed == nil {
-			x.transposed = g.Transpose(x.threads)
-		}
-		g = x.transposed
+func (x *explicit) facing(d direction) *lts.Graph {
+	if d == forward {
+		return x.g
 	}
+	if x.transposed == nil {
+		x.transposed = x.g.Transpose(x.threads)
+	}
+	return x.transposed
+}
+
+func (x *explicit) Closure(set *stateSet, labels *formula.Labels, d direction) *stateSet {
+	g, seen := x.facing(d), bitset.New(x.states)
+	queue := slices.AppendSeq(mem.Make[lts.State](x.states)[:0], set.all)
+	defer mem.Release(queue)
+	for _, s := range queue {
+		seen.Add(s)
+	}
+	for i := 0; i < len(queue); i++ {
+		for e, end := g.Start[queue[i]], g.Start[queue[i]+1]; e < end; e++ {
+			if t := g.Target[e]; !seen.Has(t) && labels.Has(g.Label.At(e)) {
+				seen.Add(t)
+				queue = append(queue, t)
+			}
+		}
+	}
+	return x.fromBits(seen)
+}
+
+func (x *explicit) Step(set *stateSet, labels *formula.Labels, d direction) *stateSet {
+	g := x.facing(d)
 	var bits bitset.Set
 	found := x.scratch[:0]
 	spill := func() {

@@ -150,7 +150,9 @@ func (u *stateSets) Member(a *stateSet) lts.State {
 	return lts.None
 }
 
-func (u *stateSets) Weight(a *stateSet) int { return a.len() }
+func (u *stateSets) Weight(a *stateSet, _ int) int { return a.len() }
+
+func (u *stateSets) TotalWeight() int { return u.states }
 
 func (u *stateSets) Add(into, more *stateSet) *stateSet { return u.merge(into, more, false) }
 

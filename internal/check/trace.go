@@ -165,17 +165,18 @@ func (t *tracer[S]) arrive(states S, at, parent int32, layerStart int) (mayEnd b
 
 // backFrom returns the path to a state that the step of the last visit reached.
 func (t *tracer[S]) backFrom(s lts.State, last int32) *Trace {
-	var steps []lts.Step
+	trace := &Trace{States: []lts.State{s}}
 	for candidates := []int32{last}; candidates[0] >= 0 && t.tick(); {
 		for _, v := range candidates {
 			labels := t.places[t.visits[v].place].part.labels
 			if source, label := t.sets.Edge(t.pinned[t.states][v], labels, s); source != lts.None {
-				steps = append(steps, lts.MakeStep(label, s))
+				trace.States, trace.Labels = append(trace.States, source), append(trace.Labels, label)
 				s, candidates = source, t.visits[v].parents
 				break
 			}
 		}
 	}
-	slices.Reverse(steps)
-	return &Trace{Start: s, Steps: steps}
+	slices.Reverse(trace.States)
+	slices.Reverse(trace.Labels)
+	return trace
 }

@@ -2,6 +2,7 @@ package check
 
 import (
 	"fmt"
+	"math"
 
 	"github.com/ackbisim/ackbisim/internal/formula"
 	"github.com/ackbisim/ackbisim/internal/syntax"
@@ -107,7 +108,7 @@ func (e *evaluator[S]) resume(r *route, seen []S, from S, d direction) S {
 		return e.repeat(r.parts[0], r.count, from, d)
 	}
 	to := e.sets.Step(from, r.labels, d)
-	e.work += stepWork + int64(e.sets.Weight(from)) + int64(e.sets.Weight(to))
+	e.work += stepWork + e.weight(from) + e.weight(to)
 	if e.repeating > 0 && e.work > e.allowed && e.err == nil {
 		e.err = fmt.Errorf("the repeat counts of one modality need more than the limit of %d million steps on this system: "+
 			"lower them, or use * instead", e.repeatWork/stepWork/1e6)
@@ -115,12 +116,21 @@ func (e *evaluator[S]) resume(r *route, seen []S, from S, d direction) S {
 	return to
 }
 
+func (e *evaluator[S]) weight(set S) int64 { return int64(e.sets.Weight(set, math.MaxInt)) }
+
 // loop searches breadth first. Its own states are in seen[0].
 func (e *evaluator[S]) loop(body *route, seen []S, from S, d direction) S {
 	found := &e.pin(1)[0]
 	defer e.unpin()
 	first := seen[0] == e.none
+	// The algebra's own closure is faster, once the search is large enough to pay for its start.
+	large := e.work + max(4*stepWork, int64(e.sets.TotalWeight()/4))
 	for e.tickWith(&from) {
+		if first && body.labels != nil && e.work > large {
+			seen[0] = e.sets.Closure(e.sets.Add(seen[0], from), body.labels, d)
+			e.work += e.weight(seen[0])
+			break
+		}
 		if from = e.sets.Minus(from, seen[0]); from == e.none {
 			break
 		}
@@ -163,8 +173,9 @@ func (e *evaluator[S]) repeat(body *route, count uint64, from S, d direction) S 
 // that moves slowly costs its rim and not its bulk.
 func (e *evaluator[S]) advance(body *route, now, changes *S, d direction) {
 	const heavy, slow = 64, 8
-	weight := e.sets.Weight(*now)
-	if *changes == e.none || e.sets.Weight(*changes) > weight/slow {
+	worthwhile := max(heavy, slow*int(min(e.weight(*changes), math.MaxInt32/slow)))
+	weight := e.sets.Weight(*now, worthwhile)
+	if *changes == e.none || weight < worthwhile {
 		next := e.walk(body, *now, d)
 		if *changes = e.none; weight >= heavy {
 			*changes = e.sets.Toggle(*now, next)

@@ -44,7 +44,7 @@ func (a *app) verbs() []*cobra.Command {
 	return []*cobra.Command{
 		a.reduceCommand(),
 
-		// compare
+		a.compareCommand(),
 
 		a.convertCommand(),
 		a.infoCommand(),
