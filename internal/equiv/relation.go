@@ -44,6 +44,9 @@ func (r Relation) String() string {
 	return names[r][0]
 }
 
+// MCRL2 returns the name that mCRL2's tools use.
+func (r Relation) MCRL2() string { return names[r][1] }
+
 // Parse returns the relation with the given name, which may be mCRL2's, with or without
 // the suffix by which mCRL2 picks an algorithm.
 func Parse(name string) (Relation, error) {

@@ -1,0 +1,118 @@
+// Bench runs ackbisim beside its peers on .aut files, checks that their answers agree, and
+// prints times, peak memory and ratios as Markdown.
+//
+//	go run ./internal/cmd/bench -ackbisim ./ackbisim -ltsconvert PATH -boa PATH [-e EQ] [-svg FILE] FILE.aut...
+//
+// Each figure is for the whole process, and is the median of several runs. The programs take
+// turns, so that a change in the machine's speed touches all alike. The exit status is 1 if
+// answers differ, and 2 for any other error.
+//
+// ltsconvert is mCRL2's. boa computes strong bisimulation only, and writes no quotient. It is
+// run as "boa nlogn FILE.aut" and must print "n_states_min: N". A stock boa reads .aut only
+// through its convert action: -boa-convert runs that first, and counts both steps.
+package main
+
+import (
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+	"os"
+	"os/signal"
+	"time"
+
+	"github.com/ackbisim/ackbisim/internal/equiv"
+)
+
+// A config is the command line.
+type config struct {
+	ackbisim, ltsconvert, boa string
+	boaConvert                bool
+	relation                  equiv.Relation
+	oneThread, hash, ack      bool
+	runs                      int
+	timeout                   time.Duration
+	svg, scratch              string
+	files                     []string
+}
+
+var errDisagree = errors.New("the answers differ")
+
+func main() {
+	var err error
+	if len(os.Args) == 3 && os.Args[1] == readArgument {
+		err = readThrough(os.Args[2])
+	} else {
+		err = bench(parseFlags())
+	}
+	if err != nil {
+		fmt.Fprintln(os.Stderr, "bench:", err)
+		if errors.Is(err, errDisagree) {
+			os.Exit(1)
+		}
+		os.Exit(2)
+	}
+}
+
+func parseFlags() *config {
+	c := new(config)
+	flag.StringVar(&c.ackbisim, "ackbisim", "ackbisim", "`path` of ackbisim")
+	flag.StringVar(&c.ltsconvert, "ltsconvert", "", "`path` of mCRL2's ltsconvert")
+	flag.StringVar(&c.boa, "boa", "", "`path` of boa, which takes part for strong only")
+	flag.BoolVar(&c.boaConvert, "boa-convert", false, "boa reads .aut only through its convert action")
+	flag.Func("e", "the `equivalence` (default strong)", func(name string) (err error) {
+		c.relation, err = equiv.Parse(name)
+		return err
+	})
+	flag.BoolVar(&c.oneThread, "one-thread", true, "also time ackbisim on one thread")
+	flag.BoolVar(&c.hash, "hash", false, "also time ackbisim hash")
+	flag.BoolVar(&c.ack, "ack", false, "also time ackbisim reduce to an .ack file")
+	flag.IntVar(&c.runs, "runs", 5, "runs of each program on each file")
+	flag.DurationVar(&c.timeout, "timeout", 10*time.Minute, "give up on a peer's run after this long")
+	flag.StringVar(&c.svg, "svg", "", "draw ackbisim against the peers in this `file`")
+	flag.StringVar(&c.scratch, "scratch", "", "the `folder` for outputs (default: the system's temporary one)")
+	flag.Usage = func() {
+		fmt.Fprintln(os.Stderr, "usage: bench [flags] FILE.aut...")
+		flag.PrintDefaults()
+	}
+	flag.Parse()
+	if c.files = flag.Args(); len(c.files) == 0 || c.runs < 1 || c.timeout <= 0 {
+		flag.Usage()
+		os.Exit(2)
+	}
+	return c
+}
+
+func bench(c *config) (err error) {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
+	defer stop()
+	if c.scratch, err = os.MkdirTemp(c.scratch, "bench"); err != nil {
+		return err
+	}
+	defer os.RemoveAll(c.scratch)
+
+	r := &report{config: c}
+	if r.programs, err = c.programs(); err != nil {
+		return err
+	}
+	for _, file := range c.files {
+		fmt.Fprintln(os.Stderr, "timing", file)
+		row, err := c.measure(ctx, r.programs, file)
+		if err != nil {
+			return fmt.Errorf("%s: %w", file, err)
+		}
+		r.rows = append(r.rows, row)
+	}
+	if _, err := fmt.Print(r.markdown()); err != nil {
+		return err
+	}
+	if c.svg != "" {
+		if err := os.WriteFile(c.svg, []byte(r.chart()), 0o666); err != nil {
+			return err
+		}
+	}
+	if r.disagrees() {
+		return errDisagree
+	}
+	return nil
+}
