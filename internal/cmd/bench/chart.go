@@ -72,11 +72,13 @@ func (r *report) drawGroup(c *canvas, x, y float64, row row, shown int, m measur
 		longest = max(longest, res.median(m.of))
 	}
 	for i, res := range row.results[:shown] {
-		top, length := y+float64(i*barPitch), 0.0
+		top, length, label := y+float64(i*barPitch), 0.0, row.cell(i, m)
 		if value := res.median(m.of); value > 0 {
 			length = barsWidth * value / longest
 			c.bar(x, top, length, colours[r.programs[i].name])
+		} else {
+			label = r.programs[i].name + " " + label
 		}
-		c.text(x+length+5, top+11, "", row.cell(i, m))
+		c.text(x+length+5, top+11, "", label)
 	}
 }

@@ -19,6 +19,7 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
+	"runtime/debug"
 	"time"
 
 	"github.com/ackbisim/ackbisim/internal/equiv"
@@ -30,6 +31,7 @@ type config struct {
 	boaConvert                bool
 	relation                  equiv.Relation
 	oneThread, hash, ack      bool
+	cpu                       bool
 	runs                      int
 	timeout                   time.Duration
 	svg, scratch              string
@@ -67,6 +69,7 @@ func parseFlags() *config {
 	flag.BoolVar(&c.oneThread, "one-thread", true, "also time ackbisim on one thread")
 	flag.BoolVar(&c.hash, "hash", false, "also time ackbisim hash")
 	flag.BoolVar(&c.ack, "ack", false, "also time ackbisim reduce to an .ack file")
+	flag.BoolVar(&c.cpu, "cpu", false, "report processor time, which a busy machine disturbs less than elapsed time")
 	flag.IntVar(&c.runs, "runs", 5, "runs of each program on each file")
 	flag.DurationVar(&c.timeout, "timeout", 10*time.Minute, "give up on a peer's run after this long")
 	flag.StringVar(&c.svg, "svg", "", "draw ackbisim against the peers in this `file`")
@@ -84,6 +87,7 @@ func parseFlags() *config {
 }
 
 func bench(c *config) (err error) {
+	debug.SetGCPercent(10) // to stay small: see peakBytes
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
 	defer stop()
 	if c.scratch, err = os.MkdirTemp(c.scratch, "bench"); err != nil {

@@ -88,7 +88,7 @@ func (c *config) run(ctx context.Context, p program, file string, res *result) e
 	var total cost
 	var stdout string
 	for _, command := range p.commands(file) {
-		output, spent, err := execute(ctx, command)
+		output, spent, err := c.execute(ctx, command)
 		if err != nil {
 			return err
 		}
@@ -106,7 +106,7 @@ func (c *config) run(ctx context.Context, p program, file string, res *result) e
 	return err
 }
 
-func execute(ctx context.Context, command []string) (stdout string, spent cost, err error) {
+func (c *config) execute(ctx context.Context, command []string) (stdout string, spent cost, err error) {
 	var out, complaints strings.Builder
 	cmd := exec.CommandContext(ctx, command[0], command[1:]...)
 	cmd.Stdout, cmd.Stderr = &out, &complaints
@@ -116,7 +116,11 @@ func execute(ctx context.Context, command []string) (stdout string, spent cost, 
 		first, _, _ := strings.Cut(strings.TrimSpace(complaints.String()), "\n")
 		return "", cost{}, cmp.Or(context.Cause(ctx), fmt.Errorf("%w: %s", err, first))
 	}
-	return out.String(), cost{time.Since(start).Seconds(), peakBytes(cmd.ProcessState)}, nil
+	took, ended := time.Since(start), cmd.ProcessState
+	if c.cpu {
+		took = ended.UserTime() + ended.SystemTime()
+	}
+	return out.String(), cost{took.Seconds(), peakBytes(ended)}, nil
 }
 
 // checkAnswers compares the size of each program's quotient with that of ours.

@@ -65,7 +65,12 @@ func (r *report) conditions() string {
 			machine = model + ", " + machine
 		}
 	}
-	return fmt.Sprintf("reduce -e %v, whole process, median of %d, on %d cores (%s)", r.relation, r.runs, runtime.GOMAXPROCS(0), machine)
+	clock := "elapsed"
+	if r.cpu {
+		clock = "processor"
+	}
+	return fmt.Sprintf("reduce -e %v, whole process, %s time, median of %d, on %d cores (%s)",
+		r.relation, clock, r.runs, runtime.GOMAXPROCS(0), machine)
 }
 
 func (r *report) table(m measure) string {
