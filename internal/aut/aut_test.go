@@ -39,6 +39,7 @@ var dialects = []struct{ name, text, want string }{
 	{"unquoted commas", "des (0,1,2)\n(0, a(1,2) ,1)\n", "des (0,1,2)\n(0,\"a(1,2)\",1)\n"},
 	{"empty label", "des (0,1,1)\n(0,\"\",0)\n", "des (0,1,1)\n(0,\"\",0)\n"},
 	{"blanks and CRLF", "\r\n DES ( 0 , 2 , 2 )\t\r\n\r\n\n\n ( 1 , a , 0 ) \t\r\n(0,a,1)", "des (0,2,2)\n(0,\"a\",1)\n(1,\"a\",0)\n"},
+	{"a title", "Design 2\n(draft)\n\ndes (0,0,1)\n", "des (0,0,1)\n"},
 	{"leading zeros", "des (0,1,13)\n(0000000012,a,000000001)\n", "des (0,1,13)\n(12,\"a\",1)\n"},
 	{"no edges", "des (0,0,1)", "des (0,0,1)\n"},
 	{"repeats stay", "des (0,2,1)\n(0,a,0)\n(0,a,0)\n\n\n", "des (0,2,1)\n(0,\"a\",0)\n(0,\"a\",0)\n"},
@@ -66,6 +67,7 @@ var faults = []struct {
 }{
 	{"", 1, "empty"},
 	{"\n\nhello\n", 3, "expected a header"},
+	{"(0,a,0)\ndes (0,0,1)\n", 1, "expected a header"},
 	{"des\n", 1, "interrupted"},
 	{"des (0, ?, ?)\n", 1, "interrupted"},
 	{"des (0,1)\n", 1, "expected a header"},

@@ -72,8 +72,27 @@ func xzReader(r io.Reader, start []byte) (io.ReadCloser, error) {
 	if xzWindow(start) > maxWindow {
 		return nil, errWindow
 	}
-	d, err := xz.ReaderConfig{DictCap: lzma.MinDictCap}.NewReader(r)
+	d, err := xz.ReaderConfig{DictCap: lzma.MinDictCap}.NewReader(&xzEnding{r: r})
 	return io.NopCloser(d), err
+}
+
+// xzEnding insists on the two letters that end a stream, before any padding of zeros.
+// The decoder would take a file that was cut between two blocks for whole.
+type xzEnding struct {
+	r    io.Reader
+	tail [2]byte
+}
+
+func (e *xzEnding) Read(p []byte) (int, error) {
+	n, err := e.r.Read(p)
+	data := bytes.TrimRight(p[:n], "\x00")
+	for _, c := range data[max(0, len(data)-2):] {
+		e.tail = [2]byte{e.tail[1], c}
+	}
+	if err == io.EOF && string(e.tail[:]) != "YZ" {
+		err = io.ErrUnexpectedEOF
+	}
+	return n, err
 }
 
 // xzWindow returns the dictionary size that the first block asks for, since the decoder has no cap.

@@ -62,6 +62,9 @@ func (s *Source) open(r io.Reader, format string) (err error) {
 		if err := s.refuseForeign(); err != nil {
 			return err
 		}
+		if len(s.start) == 0 {
+			return errors.New("the file is empty")
+		}
 	}
 	switch {
 	case format != "":

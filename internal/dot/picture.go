@@ -9,10 +9,14 @@ import (
 	"github.com/ackbisim/ackbisim/internal/lts"
 )
 
-// Past these sizes a picture is a tangle, and Graphviz needs minutes for it.
 const (
-	PictureStates = 500
-	PictureEdges  = 1500
+	// Past these sizes a picture is a tangle.
+	PictureStates = 1000
+	PictureEdges  = 3000
+
+	// Columns read best, but with a thousand edges in cycles Graphviz needs minutes for them.
+	// Above this many edges a spring model takes over, which needs seconds at most.
+	columnEdges = 200
 )
 
 // CheckSize refuses a graph that is too large to draw.
@@ -37,6 +41,9 @@ func Picture(g *lts.Graph, class []uint32) ([]byte, error) {
 	node [shape=box, style="rounded,filled", fillcolor="#f4f4f4", width=0.4, height=0.4, margin="0.1,0.05", fontname=Helvetica, fontsize=12]
 	edge [arrowsize=0.7, fontname=Helvetica, fontsize=11]
 `)
+	if g.Edges() > columnEdges {
+		out.WriteString("\tlayout=neato; overlap=false; sep=\"+14\"; outputorder=edgesfirst\n")
+	}
 	if g.Initial != lts.None {
 		fmt.Fprintf(&out, "\tstart [shape=point, width=0.08, fillcolor=black]\n\tstart -> %d\n", g.Initial)
 	}

@@ -127,12 +127,10 @@ func bestSeparator(rows []line, candidates []Separator) Separator {
 	best, bestScore := candidates[0], 0
 	var r row
 	for _, sep := range candidates {
-		if sep == Blanks && candidates[0] != Blanks && bestScore > 0 {
-			continue
-		}
+		lastResort := sep == Blanks && candidates[0] != Blanks && bestScore > 0
 		score := 0
 		for _, sample := range rows {
-			if r.split(sample.text, sep) == nil && len(r.fields) >= 2 {
+			if r.split(sample.text, sep) == nil && len(r.fields) >= 2 && (r.data || !lastResort) {
 				score += r.likelihood()
 			}
 		}
@@ -144,6 +142,9 @@ func bestSeparator(rows []line, candidates []Separator) Separator {
 }
 
 func (r *row) likelihood() int {
+	if r.data {
+		return 5
+	}
 	score := 4
 	for _, name := range r.fields[:2] {
 		switch {

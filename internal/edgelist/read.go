@@ -16,6 +16,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strings"
 
 	"github.com/ackbisim/ackbisim/internal/limit"
 	"github.com/ackbisim/ackbisim/internal/lts"
@@ -76,8 +77,25 @@ func Read(ctx context.Context, r io.Reader, o Options) (*lts.Graph, error) {
 	if in.ignoredData {
 		o.Warn("the edges' data is ignored; only an entry named label makes a label")
 	}
+	if name, found := withAndWithoutPoint(in.graph.Names()); found {
+		o.Warn(fmt.Sprintf("%s and %s.0 are two states, since names are compared as text; write whole numbers with no point", name, name))
+	}
 	g, _ := in.graph.Graph(o.Threads)
 	return g, nil
+}
+
+// withAndWithoutPoint finds the mark of a table program that made one column's numbers floats.
+func withAndWithoutPoint(names []string) (name string, found bool) {
+	pointed := map[string]bool{}
+	for _, name := range names {
+		if whole, cut := strings.CutSuffix(name, ".0"); cut && isNumber(whole) {
+			pointed[whole] = true
+		}
+	}
+	if i := slices.IndexFunc(names, func(name string) bool { return pointed[name] }); i >= 0 {
+		return names[i], true
+	}
+	return "", false
 }
 
 // sample reads ahead to the first rows, and returns them with the comments above them.
