@@ -129,9 +129,11 @@ func readSlowly(text string) (string, bool) {
 			lines = append(lines, line)
 		}
 	}
-	if len(lines) == 0 {
+	title := slices.IndexFunc(lines, startsHeader)
+	if title < 0 || title >= syntax.TitleLines || slices.ContainsFunc(lines[:title], isEdge) {
 		return "", false
 	}
+	lines = lines[title:]
 	h, err := parseHeader(lines[0], 1)
 	if err != nil || h.transitions != uint64(len(lines)-1) {
 		return "", false
