@@ -7,14 +7,21 @@ package mem
 
 import "unsafe"
 
-// Arrays below this size are not worth a system call.
-const large = 1 << 16
+const (
+	// An array below this size is not worth a system call.
+	large = 1 << 16
+	// Go touches all of a recycled array to clear it. From this size on, that is undone.
+	vast = 1 << 24
+)
 
 // Make returns n zeros. Pages that are never touched usually cost nothing.
 func Make[T any](n int) []T {
 	s := make([]T, n)
 	if b := bytesOf(s); len(b) >= large {
 		preferHugePages(b)
+		if len(b) >= vast {
+			dropPages(b) // they still read as zero
+		}
 	}
 	return s
 }

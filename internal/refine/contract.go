@@ -29,6 +29,9 @@ func contract(g *lts.Graph, divergence bool, threads int) contraction {
 	alphabet := append(slices.Clip(g.Alphabet), "")
 	// A self-loop that marks divergence takes the place of at least one silent edge.
 	c.graph = lts.FromRows(found.Classes(), g.Edges(), alphabet, threads, func(steps []lts.Step, k lts.State) []lts.Step {
+		if k%lts.WarmBatch == 0 {
+			g.Warm(members[start[k]:min(int(start[k])+2*lts.WarmBatch, len(members))], found.Class)
+		}
 		kept := len(steps)
 		steps = g.AppendUnion(steps, members[start[k]:start[k+1]], found.Class)
 		for _, step := range steps[kept:] {

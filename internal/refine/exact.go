@@ -49,6 +49,9 @@ func (x exactSigner) group(w *worker, records []record) {
 	l := &w.lists
 	l.steps, l.ends = l.steps[:0], append(l.ends[:0], 0)
 	for i, r := range records {
+		if i%lts.WarmBatch == 0 {
+			x.warm(w, records[i:min(i+lts.WarmBatch, len(records))])
+		}
 		s, b := lts.State(x.keyOf(r)), x.blockOf(r)
 		kept := len(l.steps)
 		l.steps = x.g.AppendSteps(l.steps, s, x.block)
@@ -66,6 +69,14 @@ func (x exactSigner) group(w *worker, records []record) {
 			x.groupOf[s] = index
 		}
 	}
+}
+
+func (x exactSigner) warm(w *worker, records []record) {
+	w.states = w.states[:0]
+	for _, r := range records {
+		w.states = append(w.states, lts.State(x.keyOf(r)))
+	}
+	x.g.Warm(w.states, x.block)
 }
 
 // joinInert rewrites the inert steps of s, and returns the group that it joins through one, if any.
@@ -90,12 +101,21 @@ func (x exactSigner) joinInert(l *signatures, s lts.State, b uint32, steps []lts
 	covered := l.of(latest - 1)
 	for _, step := range steps {
 		if step != lts.MakeStep(inert, latest) {
-			if _, ok := slices.BinarySearch(covered, step); !ok {
+			if !contains(covered, step) {
 				return 0, false
 			}
 		}
 	}
 	return latest - 1, true
+}
+
+func contains(sorted []lts.Step, step lts.Step) bool {
+	const short = 16
+	if len(sorted) <= short {
+		return slices.Contains(sorted, step)
+	}
+	_, found := slices.BinarySearch(sorted, step)
+	return found
 }
 
 // lookUp returns the group in block b with the given signature, which follows the kept ones

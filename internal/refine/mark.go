@@ -5,6 +5,7 @@ import (
 
 	"github.com/ackbisim/ackbisim/internal/bitset"
 	"github.com/ackbisim/ackbisim/internal/lts"
+	"github.com/ackbisim/ackbisim/internal/mem"
 )
 
 // markAll makes every open state dirty.
@@ -75,12 +76,15 @@ func (e *engine) cheaperToMarkAll(moved int) bool {
 }
 
 func (e *engine) needPredecessors() {
-	switch threads := len(e.workers); {
-	case e.reverse != nil:
-	case e.branching:
-		e.reverse, e.internal = e.g.ReverseApart(threads)
-	default:
-		e.reverse = e.g.Reverse(threads)
+	if e.reverse != nil {
+		return
+	}
+	mem.Release(e.scratch) // makes room for the counters of the sort
+	e.narrow.ringed = false
+	if e.branching {
+		e.reverse, e.internal = e.g.ReverseApart(len(e.workers))
+	} else {
+		e.reverse = e.g.Reverse(len(e.workers))
 	}
 }
 
