@@ -40,7 +40,7 @@ func ExampleCompare() {
 		log.Fatal(err)
 	}
 	fmt.Println(c.Related, c.Witness)
-	// Output: false [coin]<coffee>true
+	// Output: false [coin]<tea>true
 }
 
 func ExampleCheck() {

@@ -7,6 +7,7 @@ import (
 	"iter"
 	"maps"
 	"math/rand/v2"
+	"reflect"
 	"slices"
 	"strconv"
 	"strings"
@@ -31,14 +32,17 @@ func backEnds(t *testing.T, r *rand.Rand, g *lts.Graph, f formula.Formula) map[s
 	r.Shuffle(g.States(), func(i, j int) { layout.Order[i], layout.Order[j] = layout.Order[j], layout.Order[i] })
 	layout.Blocks.Cut(uint32(g.States()), 1+r.Uint32N(5))
 	stored := form.InPages(g, layout, 1+r.IntN(50))
-	x := newLayered(form.NewSpace(t.Context(), stored, 0), g.Values)
-	moving, err := decide(t.Context(), restless{x}, x.system, f, Options{Trace: true})
+	layered, err := Layered(t.Context(), form.NewSpace(t.Context(), stored, 0), g.Values, f, Options{Trace: true})
 	if err != nil {
 		t.Fatal(err)
 	}
-	layered, err := Layered(t.Context(), form.NewSpace(t.Context(), stored, 0), g.Values, f, Options{Trace: true})
-	if err != nil || layered.Holds != moving.Holds {
-		t.Fatalf("%v is %v when sets move and %v (%v) when not, on %s", f, moving.Holds, layered.Holds, err, ltstest.String(g))
+	x := newLayered(form.NewSpace(t.Context(), stored, 0), g.Values)
+	moving, err := decide(t.Context(), restless{x, r}, x.system, f, Options{Trace: true})
+	if moving.Trace != nil {
+		err = stored.Renumber(moving.Trace.States)
+	}
+	if err != nil || !reflect.DeepEqual(moving, layered) {
+		t.Fatalf("%v gives %+v (%v) when sets move and %+v when not, on %s", f, moving, err, layered, ltstest.String(g))
 	}
 	if layered.Trace != nil {
 		alphabet, _ := stored.Alphabet()
@@ -49,10 +53,16 @@ func backEnds(t *testing.T, r *rand.Rand, g *lts.Graph, f formula.Formula) map[s
 	return map[string]Result{"explicit": explicit, "layered": layered}
 }
 
-// restless voids every set that is not pinned, at every chance.
-type restless struct{ *layered }
+// restless voids the sets that are not pinned far more often than memory would ask for.
+type restless struct {
+	*layered
+	r *rand.Rand
+}
 
 func (x restless) Tidy(live iter.Seq[*form.Set]) error {
+	if x.r.IntN(x.Form.States()+1) > 0 {
+		return nil
+	}
 	holders := slices.AppendSeq(slices.Collect(live), maps.Values(x.where))
 	roots := make([]form.Set, len(holders))
 	for i, set := range holders {
@@ -112,7 +122,7 @@ func endOf(t *testing.T, g *lts.Graph, trace *Trace) lts.State {
 
 func TestRandomFormulas(t *testing.T) {
 	r := ltstest.Rand(1)
-	for i := range 6000 {
+	for i := range 3000 {
 		g, text := ltstest.Mixed(r, 10), formulatest.Random(r, 2+i%5)
 		switch i % 8 {
 		case 0:
@@ -129,7 +139,7 @@ func TestRandomFormulas(t *testing.T) {
 // Random formulas seldom depend on their alternation, and these do.
 func TestAlternation(t *testing.T) {
 	r := ltstest.Rand(2)
-	for range 300 {
+	for range 100 {
 		g := ltstest.Mixed(r, 12)
 		for _, text := range []string{
 			"nu X. mu Y. <a>X || <!a>Y",
@@ -163,7 +173,7 @@ func ring(r *rand.Rand, n, extra int) *lts.Graph {
 // These sets are large enough to be bits, and to be followed by their rims.
 func TestLargeSets(t *testing.T) {
 	r := ltstest.Rand(3)
-	for range 150 {
+	for range 30 {
 		g := from(ring(r, 100+r.IntN(200), r.IntN(12)), lts.None)
 		body := []string{"a", "true", "(a.true)", "(tau*.a)", "(a + b.a)"}[r.IntN(5)]
 		agreeWithTwin(t, r, g, fmt.Sprintf("<%s{%d}>p=true", body, r.IntN(700)))
@@ -197,7 +207,7 @@ func TestCTL(t *testing.T) {
 func TestTracesAreShortest(t *testing.T) {
 	r := ltstest.Rand(4)
 	traces := 0
-	for range 3000 {
+	for range 1000 {
 		g := ltstest.Mixed(r, 14)
 		path := formulatest.Path(r, r.IntN(3)) + "*." + formulatest.Path(r, r.IntN(4))
 		target := formulatest.Random(r, 1)

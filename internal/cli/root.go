@@ -51,7 +51,7 @@ func (a *app) verbs() []*cobra.Command {
 
 		// query
 
-		// check
+		a.checkCommand(),
 
 		a.hashCommand(),
 		a.explainCommand(),
