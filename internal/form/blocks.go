@@ -90,6 +90,12 @@ func (b *Blocks) Locate(p Place) (block, index uint32) {
 	return s[0].block + p/s[0].size, p % s[0].size
 }
 
+// code is Locate with both parts in one number.
+func (b *Blocks) code(p Place) uint64 {
+	block, index := b.Locate(p)
+	return uint64(block)<<obdd.Width(int(b.largest)) | uint64(index)
+}
+
 // widths returns the number of bits in each part of a code.
 func (b *Blocks) widths() (block, index int) {
 	return obdd.Width(int(b.count)), obdd.Width(int(b.largest))

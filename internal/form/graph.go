@@ -43,7 +43,7 @@ func InPages(g *lts.Graph, layout Layout, size int) *Form {
 // A View shows a graph in the terms of a form: labels by their codes, and states by their places.
 type View struct {
 	graph  *lts.Graph
-	labels []string // by code: those in use, in order of first use
+	labels []string // by code: those in use, in the order of the alphabet
 	codes  []uint32 // by label
 	layout Layout
 	places []Place // by state
@@ -52,9 +52,15 @@ type View struct {
 // NewView returns a view of g that has no layout yet.
 func NewView(g *lts.Graph) View {
 	v := View{graph: g, codes: make([]uint32, len(g.Alphabet))}
-	for code, a := range g.UsedLabels() {
+	for code, a := range slices.Sorted(slices.Values(g.UsedLabels())) {
 		v.labels, v.codes[a] = append(v.labels, g.Alphabet[a]), uint32(code)
 	}
+	return v
+}
+
+// Cut returns the view with the same order of states, and other blocks.
+func (v View) Cut(blocks Blocks) View {
+	v.layout.Blocks = blocks
 	return v
 }
 

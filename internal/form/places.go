@@ -11,7 +11,7 @@ import (
 // the permutation, so these work on places, and Renumber does the rest in one pass.
 
 // At returns the set of the state at a place.
-func (s *Space) At(p Place) Set { return s.sets.Set(s.code, s.codeOf(p)) }
+func (s *Space) At(p Place) Set { return s.sets.Set(s.code, s.Form.Blocks.code(p)) }
 
 // Least returns the first place in a set that is not empty.
 func (s *Space) Least(set Set) Place {

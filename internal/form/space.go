@@ -102,7 +102,7 @@ func (s *Space) Of(numbers ...lts.State) Set {
 	slices.Sort(places)
 	set := s.sets.Switch(s.code)
 	for _, p := range places {
-		set.Case(s.codeOf(p), obdd.True)
+		set.Case(s.Form.Blocks.code(p), obdd.True)
 	}
 	return set.Done()
 }
@@ -118,16 +118,11 @@ func (s *Space) Where(test func(lts.State) bool) Set {
 		first, _ := s.Form.Span(page)
 		for i, number := range numbers {
 			if test(number) {
-				set.Case(s.codeOf(first+Place(i)), obdd.True)
+				set.Case(s.Form.Blocks.code(first+Place(i)), obdd.True)
 			}
 		}
 	}
 	return set.Done()
-}
-
-func (s *Space) codeOf(p Place) uint64 {
-	block, index := s.Form.Blocks.Locate(p)
-	return uint64(block)<<s.indexBits.Width | uint64(index)
 }
 
 // Has reports whether the state with the given number is in a set.
@@ -181,6 +176,24 @@ func (f *Form) Select(test func(code int) bool) *Labels {
 		return nil
 	}
 	return labels
+}
+
+// Named returns the labels with the given texts, or all if none is given, and the texts that no edge has.
+// The internal action is "tau", and also "i" where the input spelled it so.
+func (f *Form) Named(texts []string) (labels *Labels, unused []string) {
+	if len(texts) == 0 {
+		return nil, nil
+	}
+	wanted := map[string]bool{}
+	for _, text := range texts {
+		if text == "i" && f.BareI && !slices.Contains(f.Labels, text) {
+			text = lts.TauName
+		}
+		if wanted[text] = true; !slices.Contains(f.Labels, text) {
+			unused = append(unused, text)
+		}
+	}
+	return f.Select(func(code int) bool { return wanted[f.Labels[code]] }), unused
 }
 
 // A scratch is a table of sets, and what the steps keep in it.
