@@ -1,0 +1,73 @@
+// Package ack reads and writes .ack files, which docs/ack-format.md specifies.
+//
+// A file is a header, an index and sections. Opening it reads the index and the labels. Every
+// other section is read, and checked against its checksum, when a query first needs it.
+package ack
+
+import (
+	"errors"
+	"fmt"
+	"hash/crc32"
+)
+
+// Magic starts every file. As in PNG, it shows up a transfer that drops the high bit or changes line ends.
+const Magic = "\x89ACK\r\n\x1a\n"
+
+const (
+	version = 1
+
+	// The header is the magic, the version, the length of the index, and the checksum of all these and the index.
+	versionAt, indexLengthAt, checksumAt, headerBytes = 8, 12, 16, 20
+
+	// finderSpan is how many state numbers each finder section gives the pages of.
+	finderSpan = 1 << 12
+)
+
+// The flags of the index.
+const (
+	bareI = 1 << iota
+	permuted
+	allFlags = 1<<iota - 1
+)
+
+// The sections that every file starts with. An edge section for each page follows. A file with a
+// permutation then has a number section for each page and, if there are several pages, its finders.
+const (
+	labelSection = iota
+	valueSection // empty if there are no values
+	nameSection  // empty if there are no names
+	sourceSection
+	firstEdgeSection
+)
+
+// A plan says which sections a file has.
+type plan struct{ pages, numbers, finders int }
+
+func newPlan(states, pages int, isPermuted bool) plan {
+	p := plan{pages: pages}
+	if isPermuted {
+		p.numbers = pages
+		if pages > 1 {
+			p.finders = (states-1)/finderSpan + 1
+		}
+	}
+	return p
+}
+
+func (p plan) edgeSection(page int) int   { return firstEdgeSection + page }
+func (p plan) numberSection(page int) int { return p.edgeSection(p.pages) + page }
+func (p plan) finderSection(i int) int    { return p.numberSection(p.numbers) + i }
+func (p plan) sections() int              { return p.finderSection(p.finders) }
+
+func checksum(parts ...[]byte) (sum uint32) {
+	for _, part := range parts {
+		sum = crc32.Update(sum, crc32.IEEETable, part)
+	}
+	return sum
+}
+
+var errTruncated = errors.New("the .ack file is truncated")
+
+func corrupt(format string, args ...any) error {
+	return fmt.Errorf("the .ack file is corrupt: "+format, args...)
+}

@@ -1,0 +1,148 @@
+package ack
+
+import "math/bits"
+
+// A coder is an adaptive binary range coder that runs either way. Each method takes the value to write,
+// which it ignores when reading, and returns the value written or read. One function thus describes
+// a section for both the writer and the reader, and they cannot drift apart.
+type coder struct {
+	data    []byte // written so far, or left to read
+	width   uint32 // of the current interval
+	low     uint64 // writing: its low end. Reading: how far above that the input lies
+	reading bool
+	failed  bool // the input ran out, or said something impossible
+}
+
+// A chance is the probability that the next bit of its kind is 0, as an offset from one half,
+// in units of 1/4096. The zero value is thus the initial one.
+type chance int16
+
+const (
+	chanceBits = 12
+	evens      = 1 << (chanceBits - 1)
+	pace       = 4 // a chance moves 1/16 of the way towards each bit seen
+
+	// A chance stops 15 units short of certainty, so a bit costs at least 1/189 of a bit of input.
+	// All that a section holds takes a bit or more, so its length bounds what it can claim.
+	mostBitsPerByte = 1 << 11
+)
+
+func newWriter() *coder { return &coder{width: 1<<32 - 1} }
+
+func newReader(data []byte) *coder {
+	c := &coder{data: data, width: 1<<32 - 1, reading: true}
+	for range 4 {
+		c.shift()
+	}
+	return c
+}
+
+// shift moves one byte in or out.
+func (c *coder) shift() {
+	if c.reading {
+		if c.low <<= 8; len(c.data) == 0 {
+			c.failed = true
+		} else {
+			c.low, c.data = c.low|uint64(c.data[0]), c.data[1:]
+		}
+		return
+	}
+	if c.low >= 1<<32 {
+		for i := len(c.data) - 1; ; i-- { // the carry stops, since the intervals nest
+			if c.data[i]++; c.data[i] != 0 {
+				break
+			}
+		}
+	}
+	c.data, c.low = append(c.data, byte(c.low>>24)), c.low&(1<<24-1)<<8
+}
+
+// finish returns all that was written.
+func (c *coder) finish() []byte {
+	for range 4 {
+		c.shift()
+	}
+	return c.data
+}
+
+// check marks the input as malformed unless ok, and reports whether it is sound so far.
+func (c *coder) check(ok bool) bool {
+	c.failed = c.failed || !ok
+	return !c.failed
+}
+
+// complete reports whether a sound input has been read to its end.
+func (c *coder) complete() bool { return c.check(len(c.data) == 0) }
+
+// bit codes one bit.
+func (c *coder) bit(p *chance, one bool) bool {
+	zero := uint32(*p + evens)
+	bound := c.width >> chanceBits * zero
+	if c.reading {
+		one = c.low >= uint64(bound)
+	}
+	switch {
+	case !one:
+		c.width, *p = bound, *p+chance((1<<chanceBits-zero)>>pace)
+	case c.reading:
+		c.low, c.width, *p = c.low-uint64(bound), c.width-bound, *p-chance(zero>>pace)
+	default:
+		c.low, c.width, *p = c.low+uint64(bound), c.width-bound, *p-chance(zero>>pace)
+	}
+	for c.width < 1<<24 {
+		c.width <<= 8
+		c.shift()
+	}
+	return one
+}
+
+// tree codes a value of the given number of bits, the highest first, each with a chance for the bits before it.
+func (c *coder) tree(chances []chance, width int, value uint64) uint64 {
+	path := uint64(1)
+	for i := width - 1; i >= 0; i-- {
+		one := c.bit(&chances[path], value>>i&1 != 0)
+		if path <<= 1; one {
+			path++
+		}
+	}
+	return path - 1<<width
+}
+
+// A numberModel learns how long the numbers of one kind are, and how they start.
+type numberModel struct {
+	long    chance
+	length  [2][32]chance
+	leading [longestNumber + 1][1 << leadingBits]chance
+}
+
+const (
+	shortNumber   = 4 // bits
+	longestNumber = shortNumber + 32
+	leadingBits   = 4
+)
+
+// number codes a value below 2^36 - 1: the length of value+1 in bits, and then its bits after the first.
+func (c *coder) number(m *numberModel, value uint64) uint64 {
+	value++
+	rest := bits.Len64(value) - 1
+	if c.bit(&m.long, rest >= shortNumber) {
+		rest = shortNumber + int(c.tree(m.length[1][:], 5, uint64(rest-shortNumber)))
+	} else {
+		rest = int(c.tree(m.length[0][:], 2, uint64(rest)))
+	}
+	lead := min(rest, leadingBits)
+	result := 1<<lead | c.tree(m.leading[rest][:], lead, value>>(rest-lead))
+	for i := rest - lead - 1; i >= 0; i-- {
+		var even chance
+		if result <<= 1; c.bit(&even, value>>i&1 != 0) {
+			result++
+		}
+	}
+	return result - 1
+}
+
+// signed codes 0, -1, 1, -2, ... as the numbers 0, 1, 2, 3, ...
+func (c *coder) signed(m *numberModel, value int64) int64 {
+	n := c.number(m, uint64(value<<1^value>>63))
+	return int64(n>>1) ^ -int64(n&1)
+}

@@ -1,0 +1,148 @@
+package ack
+
+import (
+	"bytes"
+	"compress/flate"
+	"encoding/binary"
+	"io"
+	"math"
+
+	"github.com/ackbisim/ackbisim/internal/lts"
+)
+
+// fields is the bytes of the index, or of a section of texts, as they are written.
+type fields []byte
+
+func (f *fields) number(n int) { *f = binary.AppendUvarint(*f, uint64(n)) }
+
+func (f *fields) numbers(list []uint32) {
+	for _, n := range list {
+		f.number(int(n))
+	}
+}
+
+// texts gives each text by what it shares with the one before, and the rest.
+func (f *fields) texts(list []string) {
+	f.number(len(list))
+	before := ""
+	for _, text := range list {
+		shared := 0
+		for shared < min(len(before), len(text), mostShared) && before[shared] == text[shared] {
+			shared++
+		}
+		f.number(shared)
+		f.number(len(text) - shared)
+		*f, before = append(*f, text[shared:]...), text
+	}
+}
+
+// mostShared keeps the memory of a list of texts in proportion to its bytes.
+const mostShared = 127
+
+func (f *fields) values(v *lts.Values) {
+	names := make([]string, len(v.Params))
+	for p, param := range v.Params {
+		names[p] = param.Name
+	}
+	f.texts(names)
+	for _, param := range v.Params {
+		f.texts([]string{param.Sort})
+		f.texts(param.Domain)
+	}
+	f.number(len(v.Vectors))
+	for _, vector := range v.Vectors {
+		f.numbers(vector)
+	}
+	f.numbers(v.Of)
+}
+
+func (f fields) deflated() []byte {
+	var packed bytes.Buffer
+	// Neither can the level be wrong, nor a write to a Buffer fail.
+	w, _ := flate.NewWriter(&packed, flate.DefaultCompression)
+	_, _ = w.Write(f)
+	_ = w.Close()
+	return packed.Bytes()
+}
+
+// A cursor reads fields. After a fault it returns zeros.
+type cursor struct {
+	data   []byte
+	failed bool
+}
+
+// mostInflated bounds a section of texts.
+const mostInflated = math.MaxInt32
+
+func inflate(packed []byte) *cursor {
+	rest := bytes.NewReader(packed)
+	data, err := io.ReadAll(io.LimitReader(flate.NewReader(rest), mostInflated))
+	return &cursor{data, err != nil || rest.Len() > 0}
+}
+
+func (c *cursor) check(ok bool) bool {
+	c.failed = c.failed || !ok
+	return !c.failed
+}
+
+// complete reports whether sound fields have been read to their end.
+func (c *cursor) complete() bool { return c.check(len(c.data) == 0) }
+
+// number reads a number from 0 to most.
+func (c *cursor) number(most int) int {
+	n, length := binary.Uvarint(c.data)
+	if !c.check(length > 0 && most >= 0 && n <= uint64(most)) {
+		return 0
+	}
+	c.data = c.data[length:]
+	return int(n)
+}
+
+// count reads the length of a list. Each element takes a byte or more, so no claim can outgrow the data.
+func (c *cursor) count() int { return c.number(len(c.data) - 1) }
+
+func (c *cursor) bytes(n int) []byte {
+	if !c.check(n <= len(c.data)) {
+		return nil
+	}
+	taken := c.data[:n]
+	c.data = c.data[n:]
+	return taken
+}
+
+// texts reads a list of distinct texts.
+func (c *cursor) texts() []string {
+	var list lts.Interner
+	var text []byte
+	for i, n := 0, c.count(); i < n && !c.failed; i++ {
+		shared := c.number(min(len(text), mostShared))
+		text = append(text[:shared], c.bytes(c.count())...)
+		c.check(int(list.InternBytes(text)) == i)
+	}
+	return list.Texts
+}
+
+func (c *cursor) values(states int) *lts.Values {
+	v := new(lts.Values)
+	for _, name := range c.texts() {
+		if sort := c.texts(); c.check(len(sort) == 1) {
+			v.Params = append(v.Params, lts.Param{Name: name, Sort: sort[0], Domain: c.texts()})
+		}
+	}
+	c.check(len(v.Params) > 0)
+	var distinct lts.Interner
+	for i, n := 0, c.count(); i < n && !c.failed; i++ {
+		vector := make([]uint32, len(v.Params))
+		for p, param := range v.Params {
+			vector[p] = uint32(c.number(len(param.Domain) - 1))
+		}
+		var key fields
+		key.numbers(vector)
+		c.check(int(distinct.InternBytes(key)) == i)
+		v.Vectors = append(v.Vectors, vector)
+	}
+	for len(v.Of) < states && !c.failed {
+		v.Of = append(v.Of, uint32(c.number(len(v.Vectors)-1)))
+	}
+	return v
+}
