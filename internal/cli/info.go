@@ -27,6 +27,8 @@ type facts struct {
 	Deterministic bool     `json:"deterministic"`
 	Values        []string `json:"state_values"`
 	LabelNames    []string `json:"label_names,omitzero"`
+
+	*obddFacts // nil without --obdd
 }
 
 func (a *app) infoCommand() *cobra.Command {
@@ -34,20 +36,33 @@ func (a *app) infoCommand() *cobra.Command {
 		Use:   "info [flags] IN",
 		Short: "Count the states, transitions, labels, deadlocks and ranks of a system",
 		Example: `  ackbisim info model.aut
-  ackbisim info --json model.aut`,
+  ackbisim info --json --obdd model.ack`,
 		Args: operands("IN"),
 	}
 	in := a.inputFlags(cmd)
 	asJSON := cmd.Flags().Bool("json", false, "print one JSON object")
 	withLabels := cmd.Flags().Bool("labels", false, "also list the labels")
+	withNodes := cmd.Flags().Bool("obdd", false, "also count the nodes of the classical, interleaved and layered OBDDs")
+	var blocks layers
+	layersFlag(cmd, &blocks, "count the layered form with these `BLOCKS`, and not an .ack file's own")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		g, err := in.load(cmd.Context(), args[0])
+		source, done, err := in.open(args[0], "")
+		if err != nil {
+			return err
+		}
+		defer done()
+		g, err := in.read(cmd.Context(), source)
 		if err != nil {
 			return err
 		}
 		f := gatherFacts(g, in.threads)
 		if !*withLabels {
 			f.LabelNames = nil
+		}
+		if *withNodes {
+			if f.obddFacts, err = in.countNodes(cmd.Context(), source, g, &blocks); err != nil {
+				return err
+			}
 		}
 		if *asJSON {
 			return a.print(f.writeJSON)
@@ -123,6 +138,13 @@ func (f *facts) writeTable(w io.Writer) error {
 	row("deterministic", f.Deterministic)
 	if len(f.Values) > 0 {
 		row("state values", strings.Join(f.Values, ", "))
+	}
+	if f.obddFacts != nil {
+		row("classical nodes", f.Nodes.Classical)
+		row("interleaved nodes", f.Nodes.Interleaved)
+		row("layered nodes", f.Nodes.Layered)
+		row("blocks", f.Blocks)
+		row("paper's nodes", f.PaperNodes)
 	}
 	for _, label := range f.LabelNames {
 		row("label", label)

@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/ackbisim/ackbisim/internal/codec"
+	"github.com/ackbisim/ackbisim/internal/layout"
 	"github.com/ackbisim/ackbisim/internal/lts"
 	"github.com/ackbisim/ackbisim/internal/outfile"
 )
@@ -16,6 +17,7 @@ import (
 type output struct {
 	app     *app
 	format  string
+	layers  layers
 	options codec.WriteOptions
 }
 
@@ -23,12 +25,17 @@ type output struct {
 func (a *app) outputFlags(cmd *cobra.Command) *output {
 	out := &output{app: a, options: codec.WriteOptions{Warn: a.warn}}
 	formatFlag(cmd, &out.format, "out", "write the output as `FORMAT`", codec.Writable())
+	layersFlag(cmd, &out.layers, "cut .ack output into `BLOCKS`")
 	return out
 }
 
 // target says how path will be written. Call it before long work too, so that a mistake is reported at once.
 func (out *output) target(path string) (codec.Target, error) {
 	target, err := codec.Choose(path, out.format)
+	if err == nil && out.layers.text != "" && !target.Format.Layered() {
+		out.app.warnf("--layers is for .ack output, and has no effect on the %s format", target.Format.Name)
+		out.layers = layers{}
+	}
 	if err == nil && path != "-" {
 		err = outfile.Check(path)
 	}
@@ -37,12 +44,21 @@ func (out *output) target(path string) (codec.Target, error) {
 
 // save writes g to path, or to standard output for "-".
 func (out *output) save(ctx context.Context, path string, g *lts.Graph, threads int) error {
+	request, err := out.layers.forGraph(out.app, g)
+	if err != nil {
+		return err
+	}
+	return out.saveIn(ctx, path, g, request, threads)
+}
+
+// saveIn is save with the blocks to use if the format is layered.
+func (out *output) saveIn(ctx context.Context, path string, g *lts.Graph, blocks layout.Request, threads int) error {
 	target, err := codec.Choose(path, out.format)
 	if err != nil {
 		return err
 	}
 	options := out.options
-	options.Threads = threads
+	options.Threads, options.Layers = threads, blocks
 	return out.app.writeFile(path, func(w io.Writer) error { return target.Write(ctx, w, g, options) })
 }
 

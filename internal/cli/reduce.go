@@ -67,6 +67,9 @@ func (r *reduction) run(ctx context.Context, inPath, outPath string) error {
 	if err != nil {
 		return err
 	}
+	if err := r.out.layers.read(r.app, g); err != nil {
+		return err
+	}
 	before := sizes(g)
 	r.warnIfNothingCanMerge(g)
 	if r.colour != "" {
@@ -82,7 +85,7 @@ func (r *reduction) run(ctx context.Context, inPath, outPath string) error {
 		return err
 	}
 
-	if err := r.out.save(ctx, outPath, q.Graph, r.in.threads); err != nil {
+	if err := r.out.saveQuotient(ctx, outPath, g, q, r.options.Canonical, r.in.threads); err != nil {
 		return err
 	}
 	if r.classes != "" {

@@ -49,7 +49,7 @@ func (a *app) verbs() []*cobra.Command {
 		a.convertCommand(),
 		a.infoCommand(),
 
-		// query
+		a.queryCommand(),
 
 		a.checkCommand(),
 

@@ -10,10 +10,13 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ackbisim/ackbisim/internal/ack"
 	"github.com/ackbisim/ackbisim/internal/aut"
+	"github.com/ackbisim/ackbisim/internal/dddmp"
 	"github.com/ackbisim/ackbisim/internal/dot"
 	"github.com/ackbisim/ackbisim/internal/edgelist"
 	"github.com/ackbisim/ackbisim/internal/fsm"
+	"github.com/ackbisim/ackbisim/internal/layout"
 	"github.com/ackbisim/ackbisim/internal/lts"
 )
 
@@ -51,7 +54,8 @@ type ReadOptions struct {
 // WriteOptions hold what any format's writer needs.
 type WriteOptions struct {
 	Threads int
-	Classes []uint32 // by state, or nil; a picture is coloured by them
+	Layers  layout.Request // for a layered format
+	Classes []uint32       // by state, or nil; a picture is coloured by them
 	Warn    func(message string)
 }
 
@@ -68,6 +72,8 @@ func formats() []Format {
 		edgeList("csv", edgelist.Comma, ".csv"),
 		edgeList("tsv", edgelist.Tab, ".tsv", ".tab"),
 		edgeList(anyText, edgelist.Blanks, ".edges", ".edgelist", ".el"),
+		{Name: "ack", Extensions: []string{".ack"}, Magic: ack.Magic, Keeps: Values | Names | NoInitial, read: readAck, write: writeAck},
+		{Name: "dddmp", Extensions: []string{".dddmp", ".bdd"}, Keeps: NoInitial, recognise: dddmp.Recognise, read: readDddmp, write: writeDddmp},
 		picture("svg"), picture("png"), picture("pdf"),
 	}
 }

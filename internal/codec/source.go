@@ -10,6 +10,7 @@ import (
 	"os"
 	"strings"
 
+	"github.com/ackbisim/ackbisim/internal/form"
 	"github.com/ackbisim/ackbisim/internal/lts"
 	"github.com/ackbisim/ackbisim/internal/syntax"
 )
@@ -21,10 +22,11 @@ type Source struct {
 	Reader io.Reader // decompressed, and in UTF-8 if it is text
 	Size   int64     // of what Reader yields, or 0 if unknown
 
-	start   []byte   // the first bytes that Reader will yield
-	file    *os.File // set while Reader is a regular file, read from its first byte
-	origin  *os.File // the regular file under any decoding, or nil
-	release func()   // frees the decompressor, if there is one
+	start   []byte     // the first bytes that Reader will yield
+	file    *os.File   // set while Reader is a regular file, read from its first byte
+	origin  *os.File   // the regular file under any decoding, or nil
+	form    *form.Form // once Form has opened it
+	release func()     // frees the decompressor, if there is one
 }
 
 // Open looks at the start of r, and undoes compression and text encodings. The format is the one

@@ -1,0 +1,159 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/ackbisim/ackbisim/internal/classfile"
+	"github.com/ackbisim/ackbisim/internal/codec"
+	"github.com/ackbisim/ackbisim/internal/equiv"
+	"github.com/ackbisim/ackbisim/internal/form"
+	"github.com/ackbisim/ackbisim/internal/layout"
+	"github.com/ackbisim/ackbisim/internal/lts"
+	"github.com/ackbisim/ackbisim/internal/syntax"
+)
+
+// layers is the flag --layers.
+type layers struct {
+	text    string // empty unless the flag is given
+	file    string // of @FILE
+	request layout.Request
+}
+
+func layersFlag(cmd *cobra.Command, l *layers, usage string) {
+	cmd.Flags().Var(l, "layers", usage+": auto (default), rank, single, runs of N states, or @FILE of state<TAB>block lines")
+	// This fails only for a flag that does not exist.
+	_ = cmd.RegisterFlagCompletionFunc("layers", cobra.FixedCompletions([]string{"auto", "rank", "single"}, cobra.ShellCompDirectiveNoFileComp))
+}
+
+func (l *layers) Set(text string) (err error) {
+	*l = layers{text: text}
+	if file, found := strings.CutPrefix(text, "@"); found && file != "" {
+		l.file, l.request.Method = file, layout.Given
+		return nil
+	}
+	l.request, err = layout.Parse(text)
+	return err
+}
+
+func (l *layers) String() string { return l.text }
+
+func (*layers) Type() string { return "BLOCKS" }
+
+// read loads the file of @FILE, if there is one. It names the states of g.
+func (l *layers) read(a *app, g *lts.Graph) error {
+	if l.file == "" {
+		return nil
+	}
+	source, done, err := (&input{app: a}).open(l.file, "tsv")
+	if err != nil {
+		return err
+	}
+	defer done()
+	l.request.Block, err = classfile.Read(source.Reader, g)
+	return source.Blame(err)
+}
+
+// forGraph returns the request for g itself.
+func (l *layers) forGraph(a *app, g *lts.Graph) (layout.Request, error) {
+	if l.file == "" {
+		return l.request, nil
+	}
+	g, err := g.Dense()
+	if err == nil {
+		err = l.read(a, g)
+	}
+	if s := slices.Index(l.request.Block, lts.None); s >= 0 {
+		err = l.missing(g, lts.State(s))
+	}
+	return l.request, err
+}
+
+// forQuotient returns the request for a quotient of g, which was given to read. A class goes in the block of its first member that has one.
+func (l *layers) forQuotient(g *lts.Graph, q *equiv.Quotient) (layout.Request, error) {
+	request := l.request
+	request.WithinRanks = true
+	if l.file == "" {
+		return request, nil
+	}
+	request.Block = slices.Repeat([]uint32{lts.None}, q.Graph.States())
+	for s, c := range q.Class {
+		if c != lts.None && request.Block[c] == lts.None {
+			request.Block[c] = l.request.Block[s]
+		}
+	}
+	if c := slices.Index(request.Block, lts.None); c >= 0 {
+		return request, l.missing(g, lts.State(slices.Index(q.Class, uint32(c))))
+	}
+	return request, nil
+}
+
+func (l *layers) missing(g *lts.Graph, s lts.State) error {
+	return fmt.Errorf("%s: no line gives a block for the state %s", displayName(l.file), syntax.Quote(g.Name(s)))
+}
+
+// saveQuotient is save for a quotient of g. For a layered format it numbers q in block order, unless its numbers must stay.
+func (out *output) saveQuotient(ctx context.Context, path string, g *lts.Graph, q *equiv.Quotient, keepNumbers bool, threads int) error {
+	target, err := codec.Choose(path, out.format)
+	if err != nil {
+		return err
+	}
+	request, err := out.layers.forQuotient(g, q)
+	if err != nil {
+		return err
+	}
+	if keepNumbers || !target.Format.Layered() {
+		return out.saveIn(ctx, path, q.Graph, request, threads)
+	}
+	f, err := layout.Renumbered(ctx, q, request, threads)
+	if err != nil {
+		return err
+	}
+	return out.app.writeFile(path, func(w io.Writer) error { return target.WriteForm(ctx, w, f, threads) })
+}
+
+// form opens a source of a layered format without unpacking it, and hides actions.
+func (in *input) form(source *codec.Source) (*form.Form, error) {
+	rules, err := in.hiding()
+	if err != nil {
+		return nil, err
+	}
+	f, err := source.Form()
+	if err != nil || rules == nil {
+		return f, err
+	}
+	return f.Relabel(rules.Rename), nil
+}
+
+// memoryFlag gives cmd the flag --memory, for form.NewSpace.
+func memoryFlag(cmd *cobra.Command) *int64 {
+	bytes := new(int64(form.DefaultMemory))
+	cmd.Flags().Var((*byteCount)(bytes), "memory", "hold at most about `SIZE` of an .ack file's blocks, such as 16MiB or 2GiB")
+	return bytes
+}
+
+type byteCount int64
+
+func (c *byteCount) Set(text string) error {
+	digits := strings.TrimRight(text, "kKmMgGiIbB ")
+	unit := strings.TrimSpace(strings.ToLower(text[len(digits):]))
+	n, err := strconv.ParseUint(digits, 10, 32)
+	for i, prefix := range []string{"k", "m", "g"} {
+		if err == nil && n > 0 && (unit == prefix || unit == prefix+"b" || unit == prefix+"ib") {
+			*c = byteCount(n << (10 * (i + 1)))
+			return nil
+		}
+	}
+	return errors.New("expected a positive number with KiB, MiB or GiB")
+}
+
+func (c *byteCount) String() string { return fmt.Sprint(int64(*c)>>20, "MiB") }
+
+func (*byteCount) Type() string { return "SIZE" }

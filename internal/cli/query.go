@@ -1,0 +1,172 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/ackbisim/ackbisim/internal/codec"
+	"github.com/ackbisim/ackbisim/internal/form"
+	"github.com/ackbisim/ackbisim/internal/layout"
+	"github.com/ackbisim/ackbisim/internal/lts"
+	"github.com/ackbisim/ackbisim/internal/syntax"
+)
+
+// A query holds the flags of query.
+type query struct {
+	*app
+	in        *input
+	from      []string // nil unless --from is given
+	labels    []string
+	byName    bool
+	onlyCount bool
+	memory    *int64
+}
+
+// An operation takes a set of states to another.
+type operation func(s *form.Space, from form.Set, labels *form.Labels) form.Set
+
+func operations() map[string]operation {
+	return map[string]operation{
+		"image":    (*form.Space).Image,
+		"preimage": (*form.Space).Preimage,
+		"reach":    func(s *form.Space, from form.Set, l *form.Labels) form.Set { return s.Reach(from, l, form.Anywhere) },
+		"coreach":  func(s *form.Space, from form.Set, l *form.Labels) form.Set { return s.Coreach(from, l, form.Anywhere) },
+	}
+}
+
+func (a *app) queryCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "query [flags] IN image|preimage|reach|coreach",
+		Short: "List the successors, predecessors or reachable states of some states",
+		Long: `Query prints state numbers in ascending order, one a line. Image and preimage take
+one step forward or back. Reach and coreach take any number, and include the start.
+An .ack file is not unpacked: only the blocks that matter are read.`,
+		Example: `  ackbisim query model.ack image --from 0,3,7
+  ackbisim query model.ack coreach --from 42 --label tau --memory 16MiB`,
+		Args: operands("IN", "OPERATION"),
+		ValidArgsFunction: func(_ *cobra.Command, args []string, _ string) ([]string, cobra.ShellCompDirective) {
+			if len(args) == 0 {
+				return nil, cobra.ShellCompDirectiveDefault
+			}
+			return slices.Sorted(maps.Keys(operations())), cobra.ShellCompDirectiveNoFileComp
+		},
+	}
+	q := &query{app: a, in: a.inputFlags(cmd), memory: memoryFlag(cmd)}
+	flags := cmd.Flags()
+	flags.StringSliceVar(&q.from, "from", nil, "start from these `STATES` (default: the initial state)")
+	flags.StringArrayVar(&q.labels, "label", nil, "follow only the edges with this `LABEL`; may repeat")
+	flags.BoolVar(&q.byName, "names", false, "take and print the states' names, and not their numbers")
+	flags.BoolVar(&q.onlyCount, "count", false, "print only how many states there are")
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		apply, known := operations()[args[1]]
+		if !known {
+			return usageError(cmd, fmt.Errorf("the operation %q is not one of image, preimage, reach, coreach", args[1]))
+		}
+		source, done, err := q.in.open(args[0], "")
+		if err != nil {
+			return err
+		}
+		defer done()
+		f, err := q.load(cmd.Context(), source)
+		if err != nil {
+			return err
+		}
+		return q.answer(cmd.Context(), source, f, apply)
+	}
+	return cmd
+}
+
+func (q *query) load(ctx context.Context, source *codec.Source) (*form.Form, error) {
+	if source.Format.Layered() {
+		return q.in.form(source)
+	}
+	g, err := q.in.read(ctx, source)
+	if err != nil {
+		return nil, err
+	}
+	// One query would not repay a search for blocks.
+	return layout.Form(ctx, g, layout.Request{Method: layout.Runs, Size: 8}, q.in.threads)
+}
+
+func (q *query) answer(ctx context.Context, source *codec.Source, f *form.Form, apply operation) (err error) {
+	var names []string
+	if q.byName {
+		if names, err = f.Store.Names(); err != nil {
+			return source.Blame(err)
+		}
+	}
+	start, err := q.start(f, names)
+	if err != nil {
+		return source.Blame(err)
+	}
+	q.progress("querying %s", source.Name)
+	space := form.NewSpace(ctx, f, *q.memory)
+	found := space.Numbers(apply(space, space.Of(start...), q.selectLabels(f)))
+	if err := space.Err(); err != nil {
+		return source.Blame(err)
+	}
+	return q.print(func(w io.Writer) (err error) {
+		if q.onlyCount {
+			_, err = fmt.Fprintln(w, found.Count())
+			return err
+		}
+		var line []byte
+		for s := range found.All() {
+			if names != nil {
+				line = append(line[:0], names[s]...)
+			} else {
+				line = strconv.AppendUint(line[:0], uint64(s), 10)
+			}
+			line = append(line, '\n')
+			if _, err := w.Write(line); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+}
+
+// start returns the states of --from, which are names if any are given.
+func (q *query) start(f *form.Form, names []string) ([]lts.State, error) {
+	if q.from == nil {
+		if f.Initial == lts.None {
+			return nil, errors.New("there is no initial state, so --from has to say where to start")
+		}
+		return []lts.State{f.Initial}, nil
+	}
+	states := make([]lts.State, len(q.from))
+	for i, text := range q.from {
+		if names != nil {
+			s := slices.Index(names, text)
+			if s < 0 {
+				return nil, fmt.Errorf("no state is named %s", syntax.Quote(text))
+			}
+			states[i] = lts.State(s)
+			continue
+		}
+		s, err := strconv.ParseUint(strings.TrimSpace(text), 10, 64)
+		if err != nil {
+			return nil, fmt.Errorf("--from takes state numbers, or names with --names, and %s is not a number", syntax.Quote(text))
+		} else if s >= uint64(f.States()) {
+			return nil, fmt.Errorf("there is no state %d: the system has %s, numbered from 0", s, count(f.States(), "state"))
+		}
+		states[i] = lts.State(s)
+	}
+	return states, nil
+}
+
+func (q *query) selectLabels(f *form.Form) *form.Labels {
+	labels, unused := f.Named(q.labels)
+	for _, text := range unused {
+		q.warnf("no edge has the label %s", syntax.Quote(text))
+	}
+	return labels
+}
