@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"strconv"
 
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
@@ -66,7 +67,7 @@ func zstdWriter(w io.Writer, threads int) (io.WriteCloser, error) {
 	return zstd.NewWriter(w, zstd.WithEncoderConcurrency(par.Threads(threads)))
 }
 
-var errWindow = fmt.Errorf("it needs a window above the limit of %d MiB", maxWindow>>20)
+var errWindow = errors.New("it needs a window above the limit of " + strconv.Itoa(maxWindow>>20) + " MiB")
 
 func xzReader(r io.Reader, start []byte) (io.ReadCloser, error) {
 	if xzWindow(start) > maxWindow {
