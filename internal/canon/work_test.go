@@ -79,7 +79,7 @@ func TestWorkIsWithinMLogN(t *testing.T) {
 			}
 			bound := 2 * float64(g.States()+g.Edges()) * math.Log2(float64(g.States()))
 			if float64(s.order.work) > bound {
-				t.Errorf("%s of %d: work %d, over the bound of %.0f", family.name, n, s.order.work, bound)
+				t.Fatalf("%s of %d: work %d, over the bound of %.0f", family.name, n, s.order.work, bound)
 			}
 		}
 	}

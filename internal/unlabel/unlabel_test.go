@@ -43,14 +43,10 @@ func TestOriginalStatesAreBisimilarAsBefore(t *testing.T) {
 	}
 }
 
-// Were states not told from the chain, a step with one label to the code of another would be
-// the same set as a step with the other label to the code of the first.
+// Without c(0), states 0 and 1 would be c(3) and c(4), which also stand for b and c.
+// The edges of states 2 and 3 would then be one set.
 func TestTargetsAreNotTakenForLabels(t *testing.T) {
-	for first := range 6 {
-		for second := range 6 {
-			checkBisimilarity(t, ltstest.Parse("5 a 4; 4 a 3; 3 a 2; 2 a 1; 1 a 0; 6 a "+strconv.Itoa(first)+"; 7 b "+strconv.Itoa(second)))
-		}
-	}
+	checkBisimilarity(t, ltstest.WithValues(ltstest.Parse("2 b 1; 3 c 0; 4 a 4"), "x", "y", "x", "x", "x"))
 }
 
 func TestSizeIsLinearWithManyLabelsAndValues(t *testing.T) {
