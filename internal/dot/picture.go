@@ -42,7 +42,7 @@ func Picture(g *lts.Graph, class []uint32) ([]byte, error) {
 	edge [arrowsize=0.7, fontname=Helvetica, fontsize=11]
 `)
 	if g.Edges() > columnEdges {
-		out.WriteString("\tlayout=neato; overlap=false; sep=\"+14\"; outputorder=edgesfirst\n")
+		out.WriteString("\tlayout=neato; overlap=false; sep=\"+40\"; outputorder=edgesfirst\n")
 	}
 	if g.Initial != lts.None {
 		fmt.Fprintf(&out, "\tstart [shape=point, width=0.08, fillcolor=black]\n\tstart -> %d\n", g.Initial)

@@ -35,6 +35,7 @@ var readings = []ltstest.Reading{
 	{Text: "x y {'weight': 1, 'label': 'a'}\ny x {'label': \"b\"}\n", Want: xy},
 	{Text: "x y {}\n", Want: "x step y"},
 	{Text: "% directed\n# Nodes: 2 Edges: 1\n# FromNodeId\tToNodeId\n30\t4\n", Want: "30 step 4"},
+	{Text: "source\ttarget\nx\ty z\n", Want: "x step y z"},
 	{Text: "7 007\n", Want: "7 step 007"},
 	{Text: "0 1 f(1,2)\n1 0 a,b\n", Want: "0 f(1,2) 1; 1 a,b 0"},
 	{Text: "New York City,Boston\n", Want: "New York City step Boston"},

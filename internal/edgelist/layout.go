@@ -29,7 +29,10 @@ type layout struct {
 
 // findLayout looks at the first rows, and at the comments above them. It warns where it guesses.
 func findLayout(rows, comments []line, usual Separator, warn func(string)) (layout, error) {
-	candidates := []Separator{usual, Tab, Comma, Semicolon, Blanks}
+	candidates := []Separator{Tab, Comma, Semicolon, Blanks} // blanks come last, since they match tabs too
+	if usual != Blanks {
+		candidates = slices.Insert(candidates, 0, usual)
+	}
 	top := 0
 	if len(rows) > 0 {
 		if hint := trimEnd(rows[0].text); len(hint) == len("sep=;") && bytes.EqualFold(hint[:4], []byte("sep=")) { // Excel's
@@ -51,7 +54,7 @@ func findLayout(rows, comments []line, usual Separator, warn func(string)) (layo
 			}
 		}
 	}
-	l := layout{separator: bestSeparator(rows, candidates), source: 0, target: 1, label: 2, width: 3, top: top}
+	l := layout{separator: bestSeparator(rows, candidates, usual), source: 0, target: 1, label: 2, width: 3, top: top}
 	l.guess(rows, warn)
 	return l, nil
 }
@@ -123,18 +126,18 @@ func checkTitle(title []line, l layout) error {
 
 // bestSeparator returns the first of the candidates that cuts the rows into the likeliest names.
 // In a .csv or .tsv file blanks are the last resort, since names there often have them.
-func bestSeparator(rows []line, candidates []Separator) Separator {
-	best, bestScore := candidates[0], 0
+func bestSeparator(rows []line, candidates []Separator, usual Separator) Separator {
+	best, bestScore := usual, 0
 	var r row
 	for _, sep := range candidates {
-		lastResort := sep == Blanks && candidates[0] != Blanks && bestScore > 0
+		lastResort := sep == Blanks && usual != Blanks && bestScore > 0
 		score := 0
 		for _, sample := range rows {
 			if r.split(sample.text, sep) == nil && len(r.fields) >= 2 && (r.data || !lastResort) {
 				score += r.likelihood()
 			}
 		}
-		if score > bestScore || score == bestScore && score > 0 && best == Blanks {
+		if score > bestScore {
 			best, bestScore = sep, score
 		}
 	}
@@ -148,7 +151,7 @@ func (r *row) likelihood() int {
 	score := 4
 	for _, name := range r.fields[:2] {
 		switch {
-		case bytes.Count(name, []byte("(")) != bytes.Count(name, []byte(")")) || bytes.Count(name, []byte(`"`))%2 == 1:
+		case len(name) == 0 || bytes.Count(name, []byte("(")) != bytes.Count(name, []byte(")")) || bytes.Count(name, []byte(`"`))%2 == 1:
 			score = min(score, 1)
 		case bytes.ContainsAny(name, ",;\t") || len(r.fields) > 3:
 			score = min(score, 2)

@@ -101,7 +101,8 @@ func withAndWithoutPoint(names []string) (name string, found bool) {
 // sample reads ahead to the first rows, and returns them with the comments above them.
 func (in *reader) sample() (rows, comments []line, err error) {
 	const budget, perLine = 1 << 24, 64
-	for spent := 0; len(rows) < sampleRows && spent < budget && in.lines.Next(); spent += perLine + len(in.lines.Text) {
+	spent := 0
+	for ; len(rows) < sampleRows && spent < budget && in.lines.Next(); spent += perLine + len(in.lines.Text) {
 		l := line{in.lines.Number, bytes.Clone(in.lines.Text)}
 		in.sampled = append(in.sampled, l)
 		switch remark, isComment := cutComment(l.text, len(rows) == 0); {
@@ -111,7 +112,7 @@ func (in *reader) sample() (rows, comments []line, err error) {
 			rows = append(rows, l)
 		}
 	}
-	if err = in.lines.Err(); err == nil && len(rows)+len(comments) == 0 {
+	if err = in.lines.Err(); err == nil && len(rows)+len(comments) == 0 && spent < budget {
 		err = syntax.Errorf(1, "the file is empty")
 	}
 	return rows, comments, err
