@@ -10,7 +10,6 @@ import (
 	"strings"
 
 	"github.com/ackbisim/ackbisim/internal/lts"
-	"github.com/ackbisim/ackbisim/internal/syntax"
 )
 
 // MaxBytes bounds a file, which is held in memory while it is parsed.
@@ -25,6 +24,9 @@ type Options struct {
 
 // Read parses a graph. Malformed input gives a *syntax.Error for the first fault.
 func Read(ctx context.Context, r io.Reader, o Options) (*lts.Graph, error) {
+	if o.Warn == nil {
+		o.Warn = func(string) {}
+	}
 	text, err := io.ReadAll(io.LimitReader(r, MaxBytes+1))
 	if err != nil {
 		return nil, err
@@ -144,82 +146,18 @@ func (d *drawing) connect(from, to nodeID, defaults edgeLabel, attributes []attr
 	d.edges[index].label.set(attributes)
 }
 
-// findInitial returns the initial node, and a node that only serves to point at it. Either may be lts.None.
-func (d *drawing) findInitial(warn func(string)) (initial, pointer nodeID, err error) {
-	if d.initial != nil {
-		n := slices.Index(d.names.Names(), string(d.initial.text))
-		if n < 0 {
-			err = syntax.Errorf(d.initial.line, "the initial state %s is not a node", syntax.Quote(d.initial.text))
-		}
-		return nodeID(n), lts.None, err
-	}
-	if arrow, found := d.startArrow(); found {
-		return arrow.to, arrow.from, nil
-	}
-	doubled := d.nodesWhere(func(n node) bool { return n.doubled })
-	if len(doubled) == 1 {
-		return doubled[0], lts.None, nil
-	}
-	if len(doubled) > 1 {
-		warn(fmt.Sprintf("%d nodes have peripheries=2, so none is taken as initial; the graph attribute initial=NODE names one", len(doubled)))
-	}
-	return lts.None, lts.None, nil
-}
-
-// startArrow finds the arrow from nowhere that drawings of automata start with: the only
-// edge, and that unlabelled, of the only node that cannot be seen or is a point.
-func (d *drawing) startArrow() (arrow edge, found bool) {
-	unseen := d.nodesWhere(func(n node) bool { return n.hidden || n.point || n.frameless && n.blank })
-	if len(unseen) != 1 || !d.directed {
-		return edge{}, false
-	}
-	touching := 0
-	for _, e := range d.edges {
-		if e.from == unseen[0] || e.to == unseen[0] {
-			arrow, touching = e, touching+1
-		}
-	}
-	return arrow, touching == 1 && arrow.to != unseen[0] && len(arrow.label.text) == 0
-}
-
-func (d *drawing) nodesWhere(holds func(node) bool) []nodeID {
-	var found []nodeID
-	for id, n := range d.nodes {
-		if holds(n) {
-			found = append(found, nodeID(id))
-		}
-	}
-	return found
-}
-
 func (d *drawing) graph(o Options) (*lts.Graph, error) {
 	if err := d.checkObserved(o); err != nil {
 		return nil, err
 	}
-	initial, pointer, err := d.findInitial(o.Warn)
+	initial, err := d.findInitial(o.Warn)
 	if err != nil {
 		return nil, err
 	}
-	b, nodes := d.names, d.nodes
-	stateOf := func(n nodeID) lts.State { return n }
-	if pointer != lts.None {
-		b, nodes = lts.NewNamedBuilder(), slices.Delete(nodes, int(pointer), int(pointer)+1)
-		for _, name := range slices.Delete(d.names.Names(), int(pointer), int(pointer)+1) {
-			b.State([]byte(name)) // within the limits the first time, so also now
-		}
-		stateOf = func(n nodeID) lts.State {
-			if n > pointer {
-				return n - 1
-			}
-			return n
-		}
-	}
-	b.Initial = stateOf(initial)
+	b := d.names
+	b.Initial = initial
 	for _, e := range d.edges {
-		if e.from == pointer {
-			continue
-		}
-		err := b.Add(stateOf(e.from), e.label.text, stateOf(e.to))
+		err := b.Add(e.from, e.label.text, e.to)
 		if err == nil && !d.directed && e.from != e.to {
 			err = b.Add(e.to, e.label.text, e.from)
 		}
@@ -234,7 +172,7 @@ func (d *drawing) graph(o Options) (*lts.Graph, error) {
 	}
 	g.Values = lts.NewValues(params, len(order), func(s lts.State, vector []uint32) {
 		clear(vector)
-		copy(vector, nodes[order[s]].values)
+		copy(vector, d.nodes[order[s]].values)
 	})
 	return g, nil
 }
