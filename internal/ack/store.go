@@ -8,7 +8,9 @@ import (
 )
 
 func (f *file) Rows(page int) (*form.Rows, error) {
-	rows := &form.Rows{Start: []uint32{0}}
+	// Room for a usual page saves growing the arrays, and is too little for a false length to do harm.
+	room := 16 * min(f.sections[f.plan.edgeSection(page)].length, form.PageSize/16)
+	rows := &form.Rows{Start: make([]uint32, 1, 1+room/4), Steps: make([]lts.Step, 0, room)}
 	err := f.readCoded(f.plan.edgeSection(page), "edges", func(c *coder) { c.rows(shapeOf(f.form, page), rows) })
 	return rows, err
 }

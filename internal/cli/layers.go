@@ -133,8 +133,8 @@ func (in *input) form(source *codec.Source) (*form.Form, error) {
 }
 
 // memoryFlag gives cmd the flag --memory, for form.NewSpace.
-func memoryFlag(cmd *cobra.Command) *int64 {
-	bytes := new(int64(form.DefaultMemory))
+func memoryFlag(cmd *cobra.Command, usual int64) *int64 {
+	bytes := &usual
 	cmd.Flags().Var((*byteCount)(bytes), "memory", "hold at most about `SIZE` of an .ack file's blocks, such as 16MiB or 2GiB")
 	return bytes
 }

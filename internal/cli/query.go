@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"maps"
+	"runtime/debug"
 	"slices"
 	"strconv"
 	"strings"
@@ -29,6 +30,9 @@ type query struct {
 	onlyCount bool
 	memory    *int64
 }
+
+// A query passes over most blocks once, so holding more of them would gain little.
+const queryMemory = 16 << 20
 
 // An operation takes a set of states to another.
 type operation func(s *form.Space, from form.Set, labels *form.Labels) form.Set
@@ -59,7 +63,7 @@ An .ack file is not unpacked: only the blocks that matter are read.`,
 			return slices.Sorted(maps.Keys(operations())), cobra.ShellCompDirectiveNoFileComp
 		},
 	}
-	q := &query{app: a, in: a.inputFlags(cmd), memory: memoryFlag(cmd)}
+	q := &query{app: a, in: a.inputFlags(cmd), memory: memoryFlag(cmd, queryMemory)}
 	flags := cmd.Flags()
 	flags.StringSliceVar(&q.from, "from", nil, "start from these `STATES` (default: the initial state)")
 	flags.StringArrayVar(&q.labels, "label", nil, "follow only the edges with this `LABEL`; may repeat")
@@ -75,7 +79,7 @@ An .ack file is not unpacked: only the blocks that matter are read.`,
 			return err
 		}
 		defer done()
-		f, err := q.load(cmd.Context(), source)
+		f, err := q.load(cmd.Context(), source, strings.HasSuffix(args[1], "reach"))
 		if err != nil {
 			return err
 		}
@@ -84,16 +88,23 @@ An .ack file is not unpacked: only the blocks that matter are read.`,
 	return cmd
 }
 
-func (q *query) load(ctx context.Context, source *codec.Source) (*form.Form, error) {
+func (q *query) load(ctx context.Context, source *codec.Source, manySteps bool) (*form.Form, error) {
 	if source.Format.Layered() {
+		if manySteps { // the heap is a few arrays without pointers, so it is cheap to keep it near the budget
+			debug.SetGCPercent(20)
+		}
 		return q.in.form(source)
 	}
 	g, err := q.in.read(ctx, source)
 	if err != nil {
 		return nil, err
 	}
-	// One query would not repay a search for blocks.
-	return layout.Form(ctx, g, layout.Request{Method: layout.Runs, Size: 8}, q.in.threads)
+	*q.memory = max(*q.memory, form.DefaultMemory) // the whole graph is in memory anyway
+	blocks := layout.Request{Method: layout.Runs, Size: 8}
+	if manySteps { // one step would not repay the search
+		blocks = layout.Request{Method: layout.Auto}
+	}
+	return layout.Form(ctx, g, blocks, q.in.threads)
 }
 
 func (q *query) answer(ctx context.Context, source *codec.Source, f *form.Form, apply operation) (err error) {

@@ -11,12 +11,12 @@ import (
 	"github.com/ackbisim/ackbisim/internal/lts"
 )
 
-// pageSize is the number of states and edges at which a page ends with its block. A page of
+// PageSize is the number of states and edges at which a page ends with its block. A page of
 // this size is read in about a millisecond, and is long enough for a file's coder to adapt.
-const pageSize = 1 << 14
+const PageSize = 1 << 14
 
 // Of returns g, which must not be sparse, in layered form. The form reads its edges from g.
-func Of(g *lts.Graph, layout Layout) *Form { return InPages(g, layout, pageSize) }
+func Of(g *lts.Graph, layout Layout) *Form { return InPages(g, layout, PageSize) }
 
 // InPages is Of with pages of another size.
 func InPages(g *lts.Graph, layout Layout, size int) *Form {

@@ -11,7 +11,6 @@ package obdd
 
 import (
 	"math/bits"
-	"slices"
 
 	"github.com/ackbisim/ackbisim/internal/bitset"
 )
@@ -144,13 +143,15 @@ func (t *Table) Nodes(roots ...Ref) []Ref {
 }
 
 // live marks the terminals and all below the roots. Children precede parents, so one sweep does.
-func (t *Table) live(roots []Ref) bitset.Set {
+func (t *Table) live(roots ...[]Ref) bitset.Set {
 	live, top := bitset.New(len(t.nodes)), True
 	live.Add(uint32(False))
 	live.Add(uint32(True))
-	for _, f := range roots {
-		live.Add(uint32(f))
-		top = max(top, f)
+	for _, list := range roots {
+		for _, f := range list {
+			live.Add(uint32(f))
+			top = max(top, f)
+		}
 	}
 	for f := top; f >= terminals; f-- {
 		if live.Has(uint32(f)) {
@@ -164,7 +165,7 @@ func (t *Table) live(roots []Ref) bitset.Set {
 // Compact drops the nodes that no root needs, and renames the roots in place.
 // Every other Ref of the table is void afterwards. The slices must not overlap.
 func (t *Table) Compact(roots ...[]Ref) {
-	live := t.live(slices.Concat(roots...))
+	live := t.live(roots...)
 	renamed := make([]Ref, len(t.nodes))
 	renamed[True] = True
 	kept := t.nodes[:terminals]
