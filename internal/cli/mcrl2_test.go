@@ -3,13 +3,13 @@ package cli
 import (
 	"bytes"
 	"context"
+	"errors"
 	"flag"
 	"fmt"
 	"math/rand/v2"
 	"os"
 	"os/exec"
 	"path/filepath"
-	"strconv"
 	"strings"
 	"testing"
 
@@ -20,18 +20,19 @@ import (
 )
 
 var (
-	mcrl2Tools   = flag.String("mcrl2", "", "test against the ltsconvert and ltscompare in this `folder`")
+	mcrl2Tools   = flag.String("mcrl2", "", "the absolute `path` of a folder with an ltsconvert and an ltscompare to test against")
 	mcrl2Systems = flag.Int("mcrl2.systems", 100, "how many random systems to give them")
 )
 
-// TestAgainstMCRL2 runs both tools as a user would. For each system and equivalence, the quotients
-// must have the same size, mCRL2 must find ours equivalent to the system, and both must
-// give the same verdict on the system and a near relative of it.
+// TestAgainstMCRL2 gives both tools the same files and options. For each system and equivalence,
+// their quotients must be isomorphic, and they must give the same verdict on the system and a
+// near relative of it.
 func TestAgainstMCRL2(t *testing.T) {
 	if *mcrl2Tools == "" {
 		t.Skip("give -mcrl2 FOLDER to test against ltsconvert and ltscompare")
 	}
-	d := differential{T: t, dir: t.TempDir(), verdicts: map[string]int{}}
+	t.Chdir(t.TempDir())
+	d := differential{T: t, verdicts: map[string]int{}}
 	for seed := range *mcrl2Systems {
 		r := ltstest.Rand(seed)
 		g := ltstest.Mixed(r, 5+seed%40)
@@ -72,7 +73,6 @@ func relative(r *rand.Rand, g *lts.Graph) *lts.Graph {
 
 type differential struct {
 	*testing.T
-	dir      string
 	systems  string // for messages
 	verdicts map[string]int
 }
@@ -82,55 +82,57 @@ func (d differential) save(name string, g *lts.Graph) {
 	if err := aut.Write(d.Context(), &text, g, 1); err != nil {
 		d.Fatal(err)
 	}
-	if err := os.WriteFile(filepath.Join(d.dir, name), text.Bytes(), 0o600); err != nil {
+	if err := os.WriteFile(name, text.Bytes(), 0o600); err != nil {
 		d.Fatal(err)
 	}
 }
 
-// size describes the quotient in a file.
-func (d differential) size(name string) string {
-	text, err := os.ReadFile(filepath.Join(d.dir, name))
-	if err != nil {
-		d.Fatal(err)
+// ours runs the command within this process, and returns what it prints.
+func (d differential) ours(args ...string) string {
+	var stdout strings.Builder
+	root := (&app{stdout: &stdout, reporter: newReporter(os.Stderr)}).rootCommand()
+	root.SetArgs(append(args, "--quiet"))
+	if err := root.ExecuteContext(d.Context()); err != nil && !errors.Is(err, errFalse) {
+		d.Fatalf("%v on %s: %v", args, d.systems, err)
 	}
-	g, err := aut.Read(d.Context(), bytes.NewReader(text), aut.Options{Threads: 1})
-	if err != nil {
-		d.Fatal(err)
-	}
-	return sizes(g)
+	return stdout.String()
 }
 
-// run returns what a program prints. Status 1 is the verdict false.
-func (d differential) run(program string, args ...string) string {
-	if program != "ackbisim" {
-		program = filepath.Join(*mcrl2Tools, program)
-	}
-	cmd := exec.CommandContext(d.Context(), program, args...)
-	cmd.Dir = d.dir
+func (d differential) theirs(tool string, args ...string) string {
+	cmd := exec.CommandContext(d.Context(), filepath.Join(*mcrl2Tools, tool), args...)
 	var stderr strings.Builder
 	cmd.Stderr = &stderr
 	output, err := cmd.Output()
-	if err != nil && !bytes.HasPrefix(output, []byte("false")) {
+	if err != nil {
 		d.Fatalf("%v on %s: %v\n%s", cmd, d.systems, err, &stderr)
 	}
-	return strings.TrimSpace(string(output))
+	return string(output)
 }
 
-func (d differential) reduce(option string) {
-	d.run("ackbisim", "reduce", option, "a.aut", "ours.aut")
-	d.run("ltsconvert", option, "a.aut", "theirs.aut")
-	if ours, theirs := d.size("ours.aut"), d.size("theirs.aut"); ours != theirs {
-		d.Errorf("reduce %s gave %s, and ltsconvert %s, on %s", option, ours, theirs, d.systems)
+func (d differential) parse(text string) *lts.Graph {
+	g, err := aut.Read(d.Context(), strings.NewReader(text), aut.Options{Threads: 1})
+	if err != nil {
+		d.Fatal(err)
 	}
-	if d.run("ltscompare", option, "a.aut", "ours.aut") != "true" {
-		d.Errorf("ltscompare %s rejects our quotient of %s", option, d.systems)
+	return g
+}
+
+// reduce relies on minimal systems being isomorphic if they are strongly bisimilar and of one size.
+func (d differential) reduce(option string) {
+	ours, theirs := d.parse(d.ours("reduce", option, "a.aut")), d.parse(d.theirs("ltsconvert", option, "--out=aut", "a.aut"))
+	both, err := lts.Union(ours, theirs)
+	if err != nil {
+		d.Fatal(err)
+	}
+	if sizes(ours) != sizes(theirs) || !ltstest.Bisimilar(both)[ours.Initial][ours.States()+int(theirs.Initial)] {
+		d.Errorf("reduce %s on %s\n      gave %s\nltsconvert %s", option, d.systems, ltstest.String(ours), ltstest.String(theirs))
 	}
 }
 
 func (d differential) compare(option string) {
-	ours, theirs := d.run("ackbisim", "compare", option, "a.aut", "b.aut"), d.run("ltscompare", option, "a.aut", "b.aut")
-	if _, err := strconv.ParseBool(ours); err != nil || ours != theirs {
-		d.Errorf("compare %s said %s, and ltscompare %s, on %s", option, ours, theirs, d.systems)
+	ours, theirs := d.ours("compare", option, "a.aut", "b.aut"), d.theirs("ltscompare", option, "a.aut", "b.aut")
+	if ours != theirs {
+		d.Errorf("compare %s said %q, and ltscompare %q, on %s", option, ours, theirs, d.systems)
 	}
-	d.verdicts[option+" "+ours]++
+	d.verdicts[option+" "+strings.TrimSpace(ours)]++
 }
