@@ -3,7 +3,10 @@ package codec
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"io"
+	"path/filepath"
+	"strings"
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/unicode"
@@ -26,26 +29,38 @@ func detect(name string, start []byte) (Format, error) {
 	if hasExtension {
 		return named, nil
 	}
+	if extension, _ := extensionOf(name); extension == ".lts" || extension == ".bcg" {
+		return Format{}, errConvertFirst(name, extension)
+	}
 	if bytes.IndexByte(start, 0) >= 0 {
 		return Format{}, errors.New("this is a binary file of no known format")
 	}
 	return byName(anyText, Readable())
 }
 
+// errConvertFirst gives the command that turns a binary .lts or .bcg file into .aut.
+func errConvertFirst(name, extension string) error {
+	if !strings.EqualFold(filepath.Ext(name), extension) || strings.ContainsAny(name, " '\"$`;&|<>()") {
+		name = "FILE" + extension
+	}
+	converted := name[:len(name)-len(extension)] + ".aut"
+	if extension == ".bcg" {
+		return fmt.Errorf("this is CADP's binary .bcg format; convert it first: bcg_io %s %s", name, converted)
+	}
+	return fmt.Errorf("this is mCRL2's binary .lts format; convert it first: ltsconvert %s %s", name, converted)
+}
+
 // refuseForeign says what to do with a file that only another program can read.
 func (s *Source) refuseForeign() error {
 	starts := func(magic string) bool { return bytes.HasPrefix(s.start, []byte(magic)) }
-	binary := bytes.IndexByte(s.start, 0) >= 0
-	switch extension, _ := extensionOf(s.Name); {
-	case starts("\x00\x8b\xaf") || binary && extension == ".lts":
-		return errors.New("this is mCRL2's binary .lts format; convert it first: ltsconvert FILE.lts FILE.aut")
-	case binary && extension == ".bcg":
-		return errors.New("this is CADP's binary .bcg format; convert it first: bcg_io FILE.bcg FILE.aut")
+	switch {
+	case starts("\x00\x8b\xaf"):
+		return errConvertFirst(s.Name, ".lts")
 	case starts("PK\x03\x04") || starts("\xd0\xcf\x11\xe0"):
 		return errors.New("this is a zip archive or a spreadsheet's own format; unpack it, or save the sheet as CSV")
 	case starts("BZh") && len(s.start) > 10 && string(s.start[4:10]) == "1AY&SY":
 		return errors.New("this is compressed with bzip2; unpack it in a pipe: bzcat FILE | ackbisim VERB -")
-	case len(s.start) > 262 && string(s.start[257:262]) == "ustar" && binary:
+	case len(s.start) > 262 && string(s.start[257:262]) == "ustar" && bytes.IndexByte(s.start, 0) >= 0:
 		return errors.New("this is a tar archive; unpack it first")
 	case starts("<?xml") || starts("<graphml") || starts("%%MatrixMarket") || starts("{\"") || starts("{\n"):
 		return errors.New("XML, JSON and Matrix Market files are not read; save the graph as DOT or as an edge list")

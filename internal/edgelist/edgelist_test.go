@@ -31,6 +31,7 @@ var readings = []ltstest.Reading{
 	{Text: "Action;To state;weight;FROM_STATE\na;y;1,5;x\nb;x;2;y\n", Want: xy},
 	{Text: ",source,target,label\n0,x,y,a\n1,y,x,b\n", Want: xy},
 	{Text: "Calls in March,,\n,,\nsrc,dst,label\nx,y,a\n# so far\ny,x,b\n", Want: xy},
+	{Text: "My first graph\n\nsource target label\nx y a\ny x b\n", Want: xy},
 	{Text: "# source label target\nx a y\ny b x # and back\n", Want: xy},
 	{Text: "x y {'weight': 1, 'label': 'a'}\ny x {'label': \"b\"}\n", Want: xy},
 	{Text: "x y {}\n", Want: "x step y"},

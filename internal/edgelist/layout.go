@@ -112,8 +112,11 @@ func commentHeader(comments, rows []line, candidates []Separator) (layout, bool)
 	return layout{}, false
 }
 
-// checkTitle refuses to skip what may be an edge.
+// checkTitle refuses to skip what may be an edge. A single line that stands apart from the header is none.
 func checkTitle(title []line, l layout) error {
+	if len(title) == 1 && title[0].number+1 < l.top {
+		return nil
+	}
 	var r row
 	for _, t := range title {
 		if r.split(t.text, l.separator) == nil && len(r.fields) == l.width && len(r.field(l.source)) > 0 && len(r.field(l.target)) > 0 {
