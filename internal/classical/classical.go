@@ -16,7 +16,11 @@ type Relation struct {
 	Table                 *obdd.Table
 	Root                  obdd.Ref
 	Source, Label, Target obdd.Field
-	Labels                []lts.Label // by code: those in use, in order of first use
+
+	Labels  []string // by code: those in use, in order of first use
+	BareI   bool
+	States  int
+	Initial uint32 // a state's number, or lts.None
 }
 
 // shape returns the number of bits in a state, and the labels both ways. At most one label takes no bit.
@@ -31,7 +35,13 @@ func shape(g *lts.Graph) (stateBits int, labels []lts.Label, codes []uint32) {
 // Of returns the edges of g as a Relation.
 func Of(ctx context.Context, g *lts.Graph) (*Relation, error) {
 	stateBits, labels, codes := shape(g)
-	r := &Relation{Table: obdd.New(), Target: obdd.Field{Width: stateBits}, Labels: labels}
+	r := &Relation{Table: obdd.New(), Target: obdd.Field{Width: stateBits}, BareI: g.BareI, States: g.Declared(), Initial: lts.None}
+	if g.Initial != lts.None {
+		r.Initial = g.Number(g.Initial)
+	}
+	for _, a := range labels {
+		r.Labels = append(r.Labels, g.Alphabet[a])
+	}
 	r.Label = r.Target.Above(obdd.Width(len(labels)))
 	r.Source = r.Label.Above(stateBits)
 	sources, row := r.Table.Switch(r.Source), r.Table.Switch(obdd.Field{Width: int(r.Label.Top())})
@@ -53,13 +63,37 @@ func Of(ctx context.Context, g *lts.Graph) (*Relation, error) {
 	return r, nil
 }
 
+// Graph undoes Of.
+func (r *Relation) Graph(ctx context.Context, threads int) (*lts.Graph, error) {
+	b := lts.NewBuilder()
+	b.Grow(r.States)
+	b.Initial = r.Initial
+	for source, steps := range r.Table.Cases(r.Root, r.Source) {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		for code, targets := range r.Table.Cases(steps, r.Label) {
+			a := b.Labels.Intern(r.Labels[code])
+			for target := range r.Table.Cases(targets, r.Target) {
+				b.Add(lts.State(source), a, lts.State(target))
+			}
+		}
+	}
+	g := b.NumberedGraph(threads)
+	g.BareI = r.BareI
+	return g, nil
+}
+
+// Nodes returns the number of internal nodes.
+func (r *Relation) Nodes() int { return r.Table.Count(r.Root) }
+
 // Nodes returns the number of internal nodes in the Relation of g.
 func Nodes(ctx context.Context, g *lts.Graph) (int, error) {
 	r, err := Of(ctx, g)
 	if err != nil {
 		return 0, err
 	}
-	return r.Table.Count(r.Root), nil
+	return r.Nodes(), nil
 }
 
 // Interleaved returns the number of internal nodes in the order that symbolic model

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"maps"
 	"runtime/debug"
 	"slices"
 	"strconv"
@@ -34,19 +33,8 @@ type query struct {
 // A query passes over most blocks once, so holding more of them would gain little.
 const queryMemory = 16 << 20
 
-// An operation takes a set of states to another.
-type operation func(s *form.Space, from form.Set, labels *form.Labels) form.Set
-
-func operations() map[string]operation {
-	return map[string]operation{
-		"image":    (*form.Space).Image,
-		"preimage": (*form.Space).Preimage,
-		"reach":    func(s *form.Space, from form.Set, l *form.Labels) form.Set { return s.Reach(from, l, form.Anywhere) },
-		"coreach":  func(s *form.Space, from form.Set, l *form.Labels) form.Set { return s.Coreach(from, l, form.Anywhere) },
-	}
-}
-
 func (a *app) queryCommand() *cobra.Command {
+	operations := []string{string(form.Image), string(form.Preimage), string(form.Reach), string(form.Coreach)}
 	cmd := &cobra.Command{
 		Use:   "query [flags] IN image|preimage|reach|coreach",
 		Short: "List the successors, predecessors or reachable states of some states",
@@ -60,7 +48,7 @@ An .ack file is not unpacked: only the blocks that matter are read.`,
 			if len(args) == 0 {
 				return nil, cobra.ShellCompDirectiveDefault
 			}
-			return slices.Sorted(maps.Keys(operations())), cobra.ShellCompDirectiveNoFileComp
+			return operations, cobra.ShellCompDirectiveNoFileComp
 		},
 	}
 	q := &query{app: a, in: a.inputFlags(cmd), memory: memoryFlag(cmd, queryMemory)}
@@ -70,20 +58,20 @@ An .ack file is not unpacked: only the blocks that matter are read.`,
 	flags.BoolVar(&q.byName, "names", false, "take and print the states' names, and not their numbers")
 	flags.BoolVar(&q.onlyCount, "count", false, "print only how many states there are")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		apply, known := operations()[args[1]]
-		if !known {
-			return usageError(cmd, fmt.Errorf("the operation %q is not one of image, preimage, reach, coreach", args[1]))
+		operation := form.Query(args[1])
+		if !slices.Contains(operations, args[1]) {
+			return usageError(cmd, fmt.Errorf("the operation %q is not one of %s", args[1], strings.Join(operations, ", ")))
 		}
 		source, done, err := q.in.open(args[0], "")
 		if err != nil {
 			return err
 		}
 		defer done()
-		f, err := q.load(cmd.Context(), source, strings.HasSuffix(args[1], "reach"))
+		f, err := q.load(cmd.Context(), source, operation.Closes())
 		if err != nil {
 			return err
 		}
-		return q.answer(cmd.Context(), source, f, apply)
+		return q.answer(cmd.Context(), source, f, operation)
 	}
 	return cmd
 }
@@ -107,7 +95,7 @@ func (q *query) load(ctx context.Context, source *codec.Source, manySteps bool) 
 	return layout.Form(ctx, g, blocks, q.in.threads)
 }
 
-func (q *query) answer(ctx context.Context, source *codec.Source, f *form.Form, apply operation) (err error) {
+func (q *query) answer(ctx context.Context, source *codec.Source, f *form.Form, operation form.Query) (err error) {
 	var names []string
 	if q.byName {
 		if names, err = f.Store.Names(); err != nil {
@@ -120,7 +108,7 @@ func (q *query) answer(ctx context.Context, source *codec.Source, f *form.Form, 
 	}
 	q.progress("querying %s", source.Name)
 	space := form.NewSpace(ctx, f, *q.memory)
-	found := space.Numbers(apply(space, space.Of(start...), q.selectLabels(f)))
+	found := space.Numbers(space.Answer(operation, space.Of(start...), q.selectLabels(f)))
 	if err := space.Err(); err != nil {
 		return source.Blame(err)
 	}

@@ -5,6 +5,7 @@ import (
 	"io"
 
 	"github.com/ackbisim/ackbisim/internal/ack"
+	"github.com/ackbisim/ackbisim/internal/classical"
 	"github.com/ackbisim/ackbisim/internal/dddmp"
 	"github.com/ackbisim/ackbisim/internal/form"
 	"github.com/ackbisim/ackbisim/internal/layout"
@@ -59,5 +60,9 @@ func readDddmp(ctx context.Context, s *Source, o ReadOptions) (*lts.Graph, error
 }
 
 func writeDddmp(ctx context.Context, w io.Writer, g *lts.Graph, _ WriteOptions) error {
-	return dddmp.Write(ctx, w, g)
+	r, err := classical.Of(ctx, g)
+	if err != nil {
+		return err
+	}
+	return dddmp.Write(w, r)
 }

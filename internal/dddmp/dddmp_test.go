@@ -2,9 +2,12 @@ package dddmp
 
 import (
 	"bytes"
+	"cmp"
+	"fmt"
 	"strings"
 	"testing"
 
+	"github.com/ackbisim/ackbisim/internal/classical"
 	"github.com/ackbisim/ackbisim/internal/lts"
 	"github.com/ackbisim/ackbisim/internal/ltstest"
 )
@@ -16,7 +19,8 @@ func read(t testing.TB, text string) (g *lts.Graph, warnings string, err error) 
 
 func write(t testing.TB, g *lts.Graph) string {
 	var text bytes.Buffer
-	if err := Write(t.Context(), &text, g); err != nil {
+	r, err := classical.Of(t.Context(), g)
+	if err = cmp.Or(err, Write(&text, r)); err != nil {
 		t.Fatal(err)
 	}
 	return text.String()
@@ -76,13 +80,13 @@ const reordered = `# a comment
 .end
 `
 
-const nameless = ".ver DDDMP-2.0\n.nnodes 4\n.nvars 2\n.nsuppvars 2\n.ids 0 1\n.permids 0 1\n.nroots 1\n.rootids 4\n" +
+const twoTerminals = ".ver DDDMP-2.0\n.nnodes 4\n.nvars 2\n.nsuppvars 2\n.suppvarnames x0 y0\n.ids 0 1\n.permids 0 1\n.nroots 1\n.rootids 4\n" +
 	".nodes\n1 F 0 0\n2 T 0 0\n3 1 2 1\n4 0 1 3\n.end\n"
 
 func TestFilesOfOthers(t *testing.T) {
 	for text, want := range map[string]struct{ edges, warning string }{
-		reordered: {"2 0 0; 2 0 2; 3 1 0; 3 1 2", "called by their codes"},
-		nameless:  {"0 step 1", "the variables have no names"},
+		reordered:    {"2 0 0; 2 0 2; 3 1 0; 3 1 2", "called by their codes"},
+		twoTerminals: {"0 step 1", ""},
 	} {
 		g, warnings, err := read(t, text)
 		if err != nil {
@@ -96,7 +100,11 @@ func TestFilesOfOthers(t *testing.T) {
 
 func TestFaults(t *testing.T) {
 	own := write(t, ltstest.Parse("0 a 1; 1 b 2; 2 c 0"))
-	everything := ".ver DDDMP-2.0\n.nnodes 1\n.nvars 60\n.nsuppvars 0\n.nroots 1\n.rootids 1\n.nodes\n1 1 0 0\n.end\n"
+	everything := ".ver DDDMP-2.0\n.nnodes 1\n.nvars 60\n.nsuppvars 0\n.nroots 1\n.rootids 1\n.orderedvarnames"
+	for bit := range 30 {
+		everything += fmt.Sprintf(" x%d y%[1]d", bit)
+	}
+	everything += "\n.nodes\n1 1 0 0\n.end\n"
 	for _, c := range []struct{ text, old, new, want string }{
 		{reordered, ".mode A", ".mode B", "line 3: only the text mode"},
 		{reordered, ".mode A", ".add", "line 3: the file holds an ADD"},
@@ -113,7 +121,7 @@ func TestFaults(t *testing.T) {
 		{reordered, "3 0 2 2 -1", "3 0 4 2 -1", "not one of the 4 variables"},
 		{reordered, "3 0 2 2 -1", "4 0 2 2 -1", "expected node 3"},
 		{reordered, ".end\n", "", "ends before .end"},
-		{nameless, ".nvars 2", ".nvars 3", "the variables have no names"},
+		{twoTerminals, ".suppvarnames x0 y0\n", "", "the variables have no names"},
 		{own, "states initial", "initial states", `the root "initial" is not what its name says`},
 		{own, "label:c", "other", "the label code 2, which no root names"},
 		{everything, "", "", "the limit for a file of 1 nodes"},
@@ -125,7 +133,7 @@ func TestFaults(t *testing.T) {
 }
 
 func FuzzRead(f *testing.F) {
-	for _, seed := range []string{reordered, nameless, write(f, ltstest.Parse("0 a 1; 1 tau 2; 2 c 0; 4"))} {
+	for _, seed := range []string{reordered, twoTerminals, write(f, ltstest.Parse("0 a 1; 1 tau 2; 2 c 0; 4"))} {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, text string) {

@@ -138,6 +138,7 @@ const (
 
 	fieldLetters = "xly"
 	fieldBits    = 31
+	naming       = "x1, x2, ... for the source, l1, ... for the label and y1, ... for the target"
 )
 
 // A meaning says which bit of which field a variable is.
@@ -150,8 +151,8 @@ type variables struct {
 	occur    int
 }
 
-// variables works out the meanings from the names or, lacking those, from the ids.
-func (h *header) variables(warn func(string)) (v variables) {
+// variables works out the meanings from the names.
+func (h *header) variables() (v variables) {
 	const mostVariables = 1 << 16
 	all := h.number(".nvars", 0, mostVariables)
 	v.occur = h.number(".nsuppvars", 0, all)
@@ -166,8 +167,8 @@ func (h *header) variables(warn func(string)) (v variables) {
 			names[id] = occurring[i]
 		}
 	}
-	if names == nil && h.err == nil {
-		names = h.halves(all, warn)
+	if names == nil { // a guess at where the label ends would give another graph, with nothing to show it
+		h.fail(".nvars", "the variables have no names; store them as %s", naming)
 	}
 	meanings := v.interpret(h, names)
 	if h.err != nil {
@@ -182,8 +183,7 @@ func (h *header) variables(warn func(string)) (v variables) {
 	for _, i := range byLevel {
 		m, named := meanings[at[i]]
 		if !named {
-			h.fail(".orderedvarnames", "the variable %s is repeated, or is not named x1, x2, ... for the source, "+
-				"l1, ... for the label or y1, ... for the target", syntax.Quote(names[at[i]]))
+			h.fail(".orderedvarnames", "the variable %s is repeated, or is not among %s", syntax.Quote(names[at[i]]), naming)
 		}
 		v.meanings = append(v.meanings, m)
 		delete(meanings, at[i])
@@ -195,19 +195,6 @@ func (h *header) variables(warn func(string)) (v variables) {
 	}
 	slices.Reverse(v.meanings)
 	return v
-}
-
-// halves names the variables of a file that does not: the source first, and then the target.
-func (h *header) halves(all int, warn func(string)) (names []string) {
-	if all%2 != 0 || len(h.entries[".rootids"].words) != 1 {
-		h.fail(".nvars", "the variables have no names; store them as x1, x2, ... for the source, l1, ... for the label and y1, ... for the target")
-		return nil
-	}
-	warn("the variables have no names, so the first half are taken as the source, the others as the target, and none as a label")
-	for id := range all {
-		names = append(names, "xy"[2*id/all:][:1]+strconv.Itoa(id))
-	}
-	return names
 }
 
 // interpret returns the meaning of each name that has one. The lowest number in a field is its highest bit.

@@ -33,7 +33,7 @@ func Read(ctx context.Context, r io.Reader, threads int, warn func(string)) (*lt
 	if slices.Contains(ids, 0) {
 		h.fail(".rootids", "no node has the id 0")
 	}
-	d := &diagrams{variables: h.variables(warn), table: obdd.New(), edges: lts.NewBuilder(), states: -1}
+	d := &diagrams{variables: h.variables(), table: obdd.New(), edges: lts.NewBuilder(), states: -1}
 	if h.err != nil {
 		return nil, h.err
 	}

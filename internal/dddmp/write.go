@@ -7,7 +7,6 @@ package dddmp
 
 import (
 	"bufio"
-	"context"
 	"fmt"
 	"io"
 	"net/url"
@@ -31,14 +30,11 @@ const (
 // labelPiece is the most of a label that one name holds. Escaped, it stays under CUDD's 500 bytes for a word.
 const labelPiece = 160
 
-// Write writes the classical OBDD of g.
-func Write(ctx context.Context, w io.Writer, g *lts.Graph) error {
-	r, err := classical.Of(ctx, g)
-	if err != nil {
-		return err
-	}
-	names, roots := rootsOf(r, g)
-	d := complemented(r.Table, roots)
+// Write writes a relation, which it only reads.
+func Write(w io.Writer, r *classical.Relation) error {
+	t := obdd.New() // for the other roots too
+	names, roots := rootsOf(t, r)
+	d := complemented(t, roots)
 	out := bufio.NewWriterSize(w, 1<<16)
 	column := writeHeader(out, r, d, names)
 
@@ -56,20 +52,19 @@ func Write(ctx context.Context, w io.Writer, g *lts.Graph) error {
 	return out.Flush()
 }
 
-func rootsOf(r *classical.Relation, g *lts.Graph) (names []string, roots []obdd.Ref) {
+func rootsOf(t *obdd.Table, r *classical.Relation) (names []string, roots []obdd.Ref) {
 	add := func(name string, f obdd.Ref) { names, roots = append(names, name), append(roots, f) }
-	add(relationRoot, r.Root)
-	add(statesRoot, r.Table.Below(r.Source, uint64(g.Declared())))
-	if g.Initial != lts.None {
-		add(initialRoot, r.Table.Set(r.Source, uint64(g.Number(g.Initial))))
+	add(relationRoot, t.Copy(r.Table, r.Root))
+	add(statesRoot, t.Below(r.Source, uint64(r.States)))
+	if r.Initial != lts.None {
+		add(initialRoot, t.Set(r.Source, uint64(r.Initial)))
 	}
-	for code, a := range r.Labels {
-		cube := r.Table.Set(r.Label, uint64(code))
-		if a == lts.Tau && g.BareI {
+	for code, text := range r.Labels {
+		cube := t.Set(r.Label, uint64(code))
+		if text == lts.TauName && r.BareI {
 			add(bareIRoot, cube)
 			continue
 		}
-		text := g.Alphabet[a]
 		for ; len(text) > labelPiece; text = text[labelPiece:] {
 			add(labelRoot+url.PathEscape(text[:labelPiece]), cube)
 		}

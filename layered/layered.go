@@ -1,0 +1,153 @@
+// Package layered keeps a graph as layered OBDDs, after Sections 5 and 6 of Piazza and Policriti,
+// "Ackermann Encoding, Bisimulations, and OBDDs", and answers queries on them.
+//
+// [Build] makes a [Form] of a graph, [Form.Write] saves it as an .ack file, and [Open] uses such a file
+// without unpacking it. docs/layered.md describes the form, and docs/ack-format.md the file.
+package layered
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"sync"
+
+	"github.com/ackbisim/ackbisim/graph"
+	"github.com/ackbisim/ackbisim/internal/ack"
+	"github.com/ackbisim/ackbisim/internal/form"
+	"github.com/ackbisim/ackbisim/internal/layout"
+	"github.com/ackbisim/ackbisim/internal/limit"
+	"github.com/ackbisim/ackbisim/internal/lts"
+)
+
+// Layers is a way to partition the states into blocks. The zero value searches for the fewest nodes.
+type Layers struct {
+	request layout.Request
+	blockOf func(graph.State) int
+}
+
+// WithinRanks searches as the zero Layers does, but never puts two ranks in one block.
+func WithinRanks() Layers { return Layers{request: layout.Request{WithinRanks: true}} }
+
+// ByRank makes a block of each rank, as the paper's algorithms do.
+func ByRank() Layers { return Layers{request: layout.Request{Method: layout.ByRank}} }
+
+// Single makes one block of all states.
+func Single() Layers { return Runs(limit.States) }
+
+// Runs makes a block of each n states, by number. Build refuses an n below 1.
+func Runs(n int) Layers {
+	return Layers{request: layout.Request{Method: layout.Runs, Size: min(n, limit.States)}}
+}
+
+// Given puts two states in one block when block returns the same number for them.
+func Given(block func(graph.State) int) Layers {
+	return Layers{layout.Request{Method: layout.Given}, block}
+}
+
+func (l Layers) resolve(states int) (layout.Request, error) {
+	r := l.request
+	switch {
+	case r.Method == layout.Runs && r.Size < 1:
+		return r, fmt.Errorf("a block cannot have %d states", r.Size)
+	case r.Method == layout.Given && l.blockOf == nil:
+		return r, errors.New("the function that gives blocks is nil")
+	case r.Method == layout.Given:
+		numbers := map[int]uint32{}
+		for s := range graph.State(states) {
+			key := l.blockOf(s)
+			if _, known := numbers[key]; !known {
+				numbers[key] = uint32(len(numbers))
+			}
+			r.Block = append(r.Block, numbers[key])
+		}
+	}
+	return r, nil
+}
+
+// Options tune a Form. The zero value suits most uses.
+type Options struct {
+	// Layers picks the blocks. Open ignores it, and uses the file's.
+	Layers Layers
+	// Memory is about how many bytes of blocks the form holds for queries; 0 means 256 MiB.
+	// Sets of states, and up to 16 bytes for each block, come on top.
+	Memory int64
+	// Threads bounds the cores used; 0 means all.
+	Threads int
+}
+
+// A Form is a graph in layered form, with its labels, state values and names. States keep their
+// numbers, and repeated edges become one. It is safe for concurrent use; queries take turns.
+type Form struct {
+	form    *form.Form
+	threads int
+
+	mu    sync.Mutex
+	space *form.Space // holds no set between calls
+}
+
+func newForm(f *form.Form, o Options) *Form {
+	return &Form{form: f, threads: o.Threads, space: form.NewSpace(context.Background(), f, o.Memory)}
+}
+
+// Build returns g in layered form. The form keeps g, and builds each block's OBDDs when a query needs them.
+func Build(ctx context.Context, g *graph.Graph, o Options) (*Form, error) {
+	dense, err := lts.Unwrap((*lts.Handle)(g)).Dense()
+	if err != nil {
+		return nil, err
+	}
+	request, err := o.Layers.resolve(dense.States())
+	if err != nil {
+		return nil, err
+	}
+	f, err := layout.Form(ctx, dense, request, o.Threads)
+	if err != nil {
+		return nil, err
+	}
+	return newForm(f, o), nil
+}
+
+// Open returns the form in an .ack file of the given size. It reads only the index and the labels, so r must stay
+// readable while the form is in use, and damage elsewhere is reported by the first call that meets it.
+func Open(r io.ReaderAt, size int64, o Options) (*Form, error) {
+	f, err := ack.Open(r, size)
+	if err != nil {
+		return nil, err
+	}
+	return newForm(f, o), nil
+}
+
+// Write writes the form as an .ack file, in large pieces.
+func (f *Form) Write(ctx context.Context, w io.Writer) error {
+	return ack.Write(ctx, w, f.form, f.threads)
+}
+
+// Graph unpacks the form.
+func (f *Form) Graph(ctx context.Context) (*graph.Graph, error) {
+	g, err := f.form.Graph(ctx, f.threads)
+	if err != nil {
+		return nil, err
+	}
+	return (*graph.Graph)(lts.Wrap(g)), nil
+}
+
+// States returns the number of states.
+func (f *Form) States() int { return f.form.States() }
+
+// Blocks returns the number of blocks.
+func (f *Form) Blocks() int { return f.form.Blocks.Count() }
+
+// Initial returns the initial state, if there is one.
+func (f *Form) Initial() (s graph.State, ok bool) {
+	if f.form.Initial == lts.None {
+		return 0, false
+	}
+	return graph.State(f.form.Initial), true
+}
+
+// Labels returns the labels that are on some edge.
+func (f *Form) Labels() []string { return append([]string(nil), f.form.Labels...) }
+
+// Nodes builds all blocks in one table, whatever Options.Memory says, and counts the internal nodes of the
+// successor OBDDs, the dictionaries, and the maps that lead to them from states and blocks.
+func (f *Form) Nodes(ctx context.Context) (int, error) { return f.form.Nodes(ctx) }
