@@ -1,0 +1,111 @@
+package main
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/ackbisim/ackbisim/format"
+	"github.com/ackbisim/ackbisim/internal/ack"
+	"github.com/ackbisim/ackbisim/internal/aut"
+	"github.com/ackbisim/ackbisim/internal/classical"
+	"github.com/ackbisim/ackbisim/internal/equiv"
+	"github.com/ackbisim/ackbisim/internal/form"
+	"github.com/ackbisim/ackbisim/internal/generate"
+	"github.com/ackbisim/ackbisim/internal/layout"
+	"github.com/ackbisim/ackbisim/internal/lts"
+)
+
+// A row holds the figures of one system.
+type row struct {
+	name                string
+	states, transitions int
+
+	// Nodes. The last is the interleaved OBDD under the numbering that auto found.
+	classical, interleaved, byRank, auto, renumbered int
+
+	autBytes, ackBytes int
+}
+
+func measureFolder(ctx context.Context, folder string) ([]row, error) {
+	entries, err := os.ReadDir(folder)
+	if err != nil {
+		return nil, err
+	}
+	var rows []row
+	for _, entry := range entries {
+		name, _, isAut := strings.Cut(entry.Name(), ".aut")
+		if !isAut {
+			continue
+		}
+		r, err := measureFile(ctx, name, filepath.Join(folder, entry.Name()))
+		if err != nil {
+			return nil, err
+		}
+		rows = append(rows, r)
+	}
+	if rows == nil {
+		return nil, fmt.Errorf("%s has no .aut file", folder)
+	}
+	slices.SortStableFunc(rows, func(a, b row) int { return cmp.Compare(a.transitions, b.transitions) })
+	return rows, nil
+}
+
+// measureFile does what "reduce IN OUT.ack" does.
+func measureFile(ctx context.Context, name, path string) (row, error) {
+	g, err := format.ReadFile(ctx, path, format.ReadOptions{})
+	if err != nil {
+		return row{}, err
+	}
+	q, err := equiv.Reduce(ctx, lts.Unwrap((*lts.Handle)(g)), equiv.Options{})
+	if err != nil {
+		return row{}, err
+	}
+	asReduced := q.Graph
+	f, err := layout.Renumbered(ctx, q, layout.Request{WithinRanks: true}, 0)
+	if err != nil {
+		return row{}, err
+	}
+	return measure(ctx, name, asReduced, q.Graph, f)
+}
+
+// measureFamily does not reduce, since that leaves one state of most.
+func measureFamily(ctx context.Context, words []string) (row, error) {
+	system, err := generate.New(words[0], words[1:]...)
+	if err != nil {
+		return row{}, err
+	}
+	g, err := system.Graph(ctx)
+	if err != nil {
+		return row{}, err
+	}
+	f, err := layout.Form(ctx, g, layout.Request{}, 0)
+	if err != nil {
+		return row{}, err
+	}
+	var order form.Layout
+	order.Blocks, order.Order = f.Blocks, lts.Identity(g.States())
+	if err := f.Renumber(order.Order); err != nil {
+		return row{}, err
+	}
+	return measure(ctx, strings.Join(words, " "), g, g.Image(order.Order, order.Places(), 0), f)
+}
+
+// measure takes a graph, the same with its states in the order of a form of it, and that form.
+func measure(ctx context.Context, name string, g, ordered *lts.Graph, f *form.Form) (row, error) {
+	r := row{name: name, states: g.States(), transitions: g.Edges()}
+	var text, file bytes.Buffer
+	failures := [7]error{aut.Write(ctx, &text, g, 0), ack.Write(ctx, &file, f, 0)}
+	r.autBytes, r.ackBytes = text.Len(), file.Len()
+	r.classical, failures[2] = classical.Nodes(ctx, g)
+	r.interleaved, failures[3] = classical.Interleaved(ctx, g)
+	r.byRank, failures[4] = layout.PaperNodes(ctx, g, 0)
+	r.auto, failures[5] = f.Nodes(ctx)
+	r.renumbered, failures[6] = classical.Interleaved(ctx, ordered)
+	return r, cmp.Or(failures[:]...)
+}
