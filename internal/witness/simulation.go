@@ -13,6 +13,7 @@ import (
 type simulation struct {
 	game *simgame.Game
 	*writer
+	threads int
 }
 
 func (l simulation) key(s, t lts.State) [2]uint32 { return [2]uint32{s, t} }
@@ -26,6 +27,15 @@ func (l simulation) plan(ctx context.Context, s, t lts.State, _ side) (plan, err
 	if simulates, err := l.game.Simulates(ctx, t, s); simulates || err != nil {
 		converse := Goal{Pivot: t, Rivals: []lts.State{s}, Truth: true}
 		return plan{[]Goal{converse}, func(solved []*formula.Node) *formula.Node { return formula.Negate(solved[0]) }}, err
+	}
+	if l.game.WantsGuide() {
+		// The depth at which two states differ at all is a fair guess at where one outdoes the other.
+		// A state never parts from itself, so these rounds go on to the end.
+		rounds, err := strongRounds(ctx, l.g, Goal{Pivot: s, Rivals: []lts.State{s}}, l.threads)
+		if err != nil {
+			return plan{}, err
+		}
+		l.game.Guide(rounds.difficulty)
 	}
 	step, err := l.game.Refute(ctx, s, t)
 	return l.byStep(step.Label(), Goal{Pivot: step.Target(), Rivals: l.g.Labelled(t, step.Label()), Truth: true}), err

@@ -87,7 +87,7 @@ func newLogic(ctx context.Context, q Quotient, w *writer, goal Goal) (logic, err
 	case equiv.Weak, equiv.DPWeak:
 		return newWeak(ctx, q, w, goal)
 	case equiv.Sim:
-		return simulation{q.Game, w}, nil
+		return simulation{q.Game, w, q.Threads}, nil
 	}
 	return newStrong(ctx, q, w, goal)
 }
