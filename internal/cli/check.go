@@ -11,10 +11,20 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/ackbisim/ackbisim/internal/check"
+	"github.com/ackbisim/ackbisim/internal/codec"
+	"github.com/ackbisim/ackbisim/internal/form"
 	"github.com/ackbisim/ackbisim/internal/formula"
 	"github.com/ackbisim/ackbisim/internal/lts"
 	"github.com/ackbisim/ackbisim/internal/syntax"
 )
+
+// A checking holds the flags of check.
+type checking struct {
+	*app
+	in      *input
+	memory  *int64
+	noTrace bool
+}
 
 func (a *app) checkCommand() *cobra.Command {
 	cmd := &cobra.Command{
@@ -37,14 +47,14 @@ with "quoted labels", R{count}, deadlock, name=value, let X = f in g, and CTL:
   ackbisim check model.fsm @safety.mcf`,
 		Args: operands("IN", "FORMULA"),
 	}
-	in := a.inputFlags(cmd)
-	noTrace := cmd.Flags().Bool("no-trace", false, "print the verdict alone")
+	c := &checking{app: a, in: a.inputFlags(cmd), memory: memoryFlag(cmd, form.DefaultMemory)}
+	cmd.Flags().BoolVar(&c.noTrace, "no-trace", false, "print the verdict alone")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		f, err := in.formula(args[1])
+		f, err := c.in.formula(args[1])
 		if err != nil {
 			return err
 		}
-		return a.check(cmd.Context(), in, args[0], f, check.Options{Trace: !*noTrace, Threads: in.threads})
+		return c.run(cmd.Context(), args[0], f)
 	}
 	return cmd
 }
@@ -80,33 +90,69 @@ func (in *input) readText(path string, most int64) (string, error) {
 	return text.String(), source.Blame(err)
 }
 
-func (a *app) check(ctx context.Context, in *input, path string, f formula.Formula, o check.Options) error {
-	g, err := in.load(ctx, path)
+func (c *checking) run(ctx context.Context, path string, f formula.Formula) error {
+	source, done, err := c.in.open(path, "")
 	if err != nil {
 		return err
 	}
-	a.progress("checking %s", sizes(g))
+	defer done()
+	o := check.Options{Trace: !c.noTrace, Threads: c.in.threads}
+	if source.Format.Layered() {
+		return c.runLayered(ctx, source, f, o)
+	}
+	g, err := c.in.read(ctx, source)
+	if err != nil {
+		return err
+	}
+	c.progress("checking %s", sizes(g))
 	result, err := check.Graph(ctx, g, f, o)
 	if err != nil {
 		return err
 	}
-	return a.report(result, g, sizes(g))
+	return c.report(result, g, sizes(g))
+}
+
+func (c *checking) runLayered(ctx context.Context, source *codec.Source, f formula.Formula, o check.Options) error {
+	stored, err := c.in.form(source)
+	if err != nil {
+		return err
+	}
+	// An outline has all that the file says of states and labels, and no edges.
+	outline := new(lts.Graph)
+	outline.Alphabet, _ = stored.Alphabet()
+	if outline.Values, err = stored.Store.Values(); err == nil && c.in.observe != nil {
+		outline.Start = make([]uint32, stored.States()+1)
+		outline, err = outline.Observe(c.in.observe)
+	}
+	if err != nil {
+		return source.Blame(err)
+	}
+	checked := count(stored.States(), "state")
+	c.progress("checking %s", checked)
+	result, err := check.Layered(ctx, form.NewSpace(ctx, stored, *c.memory), outline.Values, f, o)
+	if err == nil && result.Trace != nil {
+		outline.Names, err = stored.Store.Names()
+	}
+	if err != nil {
+		return source.Blame(err)
+	}
+	return c.report(result, outline, checked)
 }
 
 // report prints a result. Of g it uses only the names of states and labels.
-func (a *app) report(result check.Result, g *lts.Graph, checked string) error {
+func (c *checking) report(result check.Result, g *lts.Graph, checked string) error {
 	for _, warning := range result.Warnings {
-		a.warn(warning)
+		c.warn(warning)
 	}
-	verdict, trace := a.verdict(result.Holds), result.Trace
+	verdict, trace := c.verdict(result.Holds), result.Trace
 	switch {
 	case verdict != nil && !errors.Is(verdict, errFalse):
 		return verdict
 	case trace == nil:
-		a.summary("checked %s", checked)
+		c.summary("checked %s", checked)
 		return verdict
 	}
-	err := a.print(func(w io.Writer) error {
+	err := c.print(func(w io.Writer) error {
 		for i, label := range trace.Labels {
 			fmt.Fprintf(w, "%s\t%s\t%s\n", field(g.Name(trace.States[i])), field(g.Alphabet[label]), field(g.Name(trace.States[i+1])))
 		}
@@ -115,7 +161,7 @@ func (a *app) report(result check.Result, g *lts.Graph, checked string) error {
 	if err != nil {
 		return err
 	}
-	a.summary("checked %s, with a trace of %s to state %s,", checked, count(len(trace.Labels), "step"), field(g.Name(trace.States[len(trace.Labels)])))
+	c.summary("checked %s, with a trace of %s to state %s,", checked, count(len(trace.Labels), "step"), field(g.Name(trace.States[len(trace.Labels)])))
 	return verdict
 }
 
