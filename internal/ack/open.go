@@ -108,6 +108,7 @@ func (f *file) parseIndex(index []byte) error {
 
 	f.plan = newPlan(fm.States(), fm.PageCount(), fm.Permuted)
 	end := headerBytes + int64(len(index))
+	f.sections = make([]section, 0, len(c.data)/5) // an entry takes five bytes or more
 	for len(f.sections) < f.plan.sections() && !c.failed {
 		length := c.number(math.MaxInt32)
 		if sum := c.bytes(4); sum != nil {

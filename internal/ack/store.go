@@ -9,7 +9,7 @@ import (
 
 func (f *file) Rows(page int) (*form.Rows, error) {
 	// Room for a usual page saves growing the arrays, and is too little for a false length to do harm.
-	room := 16 * min(f.sections[f.plan.edgeSection(page)].length, form.PageSize/16)
+	room := 256 * min(f.sections[f.plan.edgeSection(page)].length, form.PageSize/256)
 	rows := &form.Rows{Start: make([]uint32, 1, 1+room/4), Steps: make([]lts.Step, 0, room)}
 	err := f.readCoded(f.plan.edgeSection(page), "edges", func(c *coder) { c.rows(shapeOf(f.form, page), rows) })
 	return rows, err

@@ -11,12 +11,12 @@ import (
 // does not change a least fixpoint.
 //
 // It keeps the set in parts, in a scratch table of its own that it compacts as it goes. Besides
-// that table it takes 8 to 12 bytes for a block, and the caller's sets stay as they are.
+// that table it takes 4 to 12 bytes for a block, and the caller's sets stay as they are.
 type closure struct {
 	*Space
 	t       *scratch
 	labels  *Labels
-	reached []part     // by block
+	reached parts
 	allowed []obdd.Ref // one OBDD over codes: the states that may be added
 	waiting []bool     // by page: whether a visit may add something
 }
@@ -25,20 +25,20 @@ func (s *Space) newClosure(start Set, labels *Labels, within Set) *closure {
 	t := s.newScratch()
 	c := &closure{
 		Space: s, t: t, labels: labels, allowed: []obdd.Ref{t.Copy(s.sets.Table, within)},
-		reached: make([]part, s.Form.Blocks.Count()), waiting: make([]bool, s.Form.PageCount()),
+		reached: newParts(&s.Form.Blocks), waiting: make([]bool, s.Form.PageCount()),
 	}
 	for block, from := range t.Cases(t.Copy(s.sets.Table, start), s.blockBits) {
-		c.reached[block] = from
+		c.reached.set(uint32(block), from)
 	}
 	return c
 }
 
 // add puts the allowed states of a part in block j, and returns those that are new.
 func (c *closure) add(j uint32, found part) part {
-	fresh := c.t.Diff(found, c.reached[j])
+	fresh := c.t.Diff(found, c.reached.at(j))
 	if fresh != Empty {
 		fresh = c.t.And(fresh, c.t.At(c.allowed[0], c.blockBits, uint64(j)))
-		c.reached[j] = c.t.Or(c.reached[j], fresh)
+		c.reached.set(j, c.t.Or(c.reached.at(j), fresh))
 	}
 	return fresh
 }
@@ -57,16 +57,16 @@ func (c *closure) sweep(step int, visit func(*page)) Set {
 		}
 	}
 	result := c.t.Switch(c.blockBits)
-	for j, reached := range c.reached {
+	for j, reached := range c.reached.all() {
 		result.Case(uint64(j), reached)
 	}
 	return c.sets.Copy(c.t.Table, result.Done())
 }
 
 // tidy compacts the scratch table if that is due, and reports whether to go on.
-func (c *closure) tidy(pending []part) bool {
+func (c *closure) tidy(pending parts) bool {
 	if c.t.crowded() {
-		c.t.compact(c.reached, c.allowed, pending)
+		c.t.compact(slices.Concat(c.reached, pending, parts{c.allowed})...)
 	}
 	return c.Err() == nil
 }
@@ -77,34 +77,35 @@ const Anywhere Set = obdd.True
 // Reach returns start, and the states that it leads to by edges with the given labels and through states of within.
 func (s *Space) Reach(start Set, labels *Labels, within Set) Set {
 	c := s.newClosure(start, labels, within)
-	pending := slices.Clone(c.reached)         // by block: the states whose image is not yet taken
+	pending := newParts(&s.Form.Blocks)        // the states whose image is not yet taken
 	queues := make([][]uint32, len(c.waiting)) // by page: the blocks that have such states
 	enqueue := func(j uint32) {
 		page := s.Form.pageOf(j)
 		queues[page], c.waiting[page] = append(queues[page], j), true
 	}
-	for j, from := range pending {
-		if from != Empty {
-			enqueue(uint32(j))
-		}
+	for j, from := range c.reached.all() {
+		pending.set(j, from)
+		enqueue(j)
 	}
 	reach := func(j uint32, found part) {
 		if fresh := c.add(j, found); fresh != Empty {
-			if pending[j] == Empty {
+			if pending.at(j) == Empty {
 				enqueue(j)
 			}
-			pending[j] = c.t.Or(pending[j], fresh)
+			pending.set(j, c.t.Or(pending.at(j), fresh))
 		}
 	}
 	return c.sweep(+1, func(p *page) {
 		queue := &queues[p.number]
 		for len(*queue) > 0 && c.tidy(pending) {
 			j := (*queue)[0]
-			from := pending[j]
-			*queue, pending[j] = (*queue)[1:], Empty
+			from := pending.at(j)
+			*queue = (*queue)[1:]
+			pending.set(j, Empty)
 			c.t.image(p, j, from, c.t.labelSet(labels), reach)
 		}
 		*queue = nil
+		pending.release(p.first, p.end)
 	})
 }
 
@@ -113,19 +114,17 @@ func (s *Space) Coreach(goal Set, labels *Labels, within Set) Set {
 	c := s.newClosure(goal, labels, within)
 	// A page has to follow the links into the blocks that grew since it was last visited.
 	// The clock counts the visits in which something grew, so it cannot pass the number of states.
-	grewAt, visitedAt, clock := make([]uint32, len(c.reached)), make([]uint32, len(c.waiting)), uint32(1)
+	grewAt, visitedAt, clock := make([]uint32, s.Form.Blocks.Count()), make([]uint32, len(c.waiting)), uint32(1)
 	announce := func(page int) {
 		for _, source := range s.sourcePages(page) {
 			c.waiting[source] = true
 		}
 	}
-	for page := range c.waiting {
-		for j := s.Form.Pages[page]; j < s.Form.Pages[page+1]; j++ {
-			if c.reached[j] != Empty {
-				grewAt[j] = clock
-			}
-		}
-		if slices.Contains(grewAt[s.Form.Pages[page]:s.Form.Pages[page+1]], clock) {
+	end := uint32(0) // of the last page that the goal meets
+	for j := range c.reached.all() {
+		if grewAt[j] = clock; j >= end {
+			page := s.Form.pageOf(j)
+			end = s.Form.Pages[page+1]
 			announce(page)
 		}
 	}
@@ -142,7 +141,7 @@ func (s *Space) Coreach(goal Set, labels *Labels, within Set) Set {
 			grown = grown[:0]
 			for source, rest := bySource(due); len(source) > 0 && c.tidy(nil); source, rest = nextSource(rest) {
 				j := source[0].source
-				if c.reached[j] != obdd.True && c.add(j, c.t.preimage(p, source, c.reached, c.t.labelSet(labels))) != Empty {
+				if c.reached.at(j) != obdd.True && c.add(j, c.t.preimage(p, source, c.reached, c.t.labelSet(labels))) != Empty {
 					grown, grewAt[j], grew = append(grown, j), clock+1, true
 				}
 			}

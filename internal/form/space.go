@@ -32,7 +32,7 @@ type Space struct {
 
 	code, blockBits, indexBits obdd.Field // of a Set
 	sources                    [][]uint32 // nil until a preimage needs them
-	parts                      parts
+	step                       stepParts  // empty between steps
 }
 
 // NewSpace returns a Space that holds at most about memory bytes of f's blocks, or DefaultMemory for 0.
@@ -41,7 +41,7 @@ func NewSpace(ctx context.Context, f *Form, memory int64) *Space {
 	s.indexBits = obdd.Field{Width: s.shelf.index.Width}
 	s.blockBits = s.indexBits.Above(s.shelf.block.Width)
 	s.code = obdd.Field{Width: int(s.blockBits.Top())}
-	s.sets = s.newScratch()
+	s.sets, s.step.parts = s.newScratch(), newParts(&f.Blocks)
 	return s
 }
 

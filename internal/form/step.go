@@ -8,34 +8,10 @@ import (
 	"github.com/ackbisim/ackbisim/internal/obdd"
 )
 
-// A part is S_j of Section 6: what a set has of one block, as an OBDD over the index alone.
-type part = obdd.Ref
-
-// parts is a set taken apart by block. Filling and emptying it costs nothing for the blocks that the set misses.
-type parts struct {
-	of     []part   // by block
-	blocks []uint32 // those whose part is not empty
-}
-
-// emptyParts returns the Space's own parts, which hold nothing between steps.
-func (s *Space) emptyParts() *parts {
-	if s.parts.of == nil {
-		s.parts.of = make([]part, s.Form.Blocks.Count())
-	}
-	return &s.parts
-}
-
-func (p *parts) clear() {
-	for _, j := range p.blocks {
-		p.of[j] = Empty
-	}
-	p.blocks = p.blocks[:0]
-}
-
 // Image returns the states that an edge with one of the labels leads to from a set.
 // It reads only the blocks that the set meets.
 func (s *Space) Image(set Set, labels *Labels) Set {
-	t, image := s.sets, s.emptyParts()
+	t, image := s.sets, &s.step
 	defer image.clear()
 	var p *page
 	for block, from := range t.Cases(set, s.blockBits) {
@@ -46,16 +22,12 @@ func (s *Space) Image(set Set, labels *Labels) Set {
 			}
 		}
 		t.image(p, j, from, t.labelSet(labels), func(target uint32, reached part) {
-			if image.of[target] == Empty {
-				image.blocks = append(image.blocks, target)
-			}
-			image.of[target] = t.Or(image.of[target], reached)
+			image.put(target, t.Or(image.at(target), reached))
 		})
 	}
-	slices.Sort(image.blocks)
 	result := t.Switch(s.blockBits)
-	for _, j := range image.blocks {
-		result.Case(uint64(j), image.of[j])
+	for _, j := range image.sorted() {
+		result.Case(uint64(j), image.at(j))
 	}
 	return result.Done()
 }
@@ -80,13 +52,13 @@ func (s *shelf) positions(d diagrams) obdd.Field {
 // Preimage returns the states from which an edge with one of the labels leads into a set. It reads only the pages
 // with an edge into one that the set meets, and builds only the blocks with an edge into one that it meets.
 func (s *Space) Preimage(set Set, labels *Labels) Set {
-	t, targets := s.sets, s.emptyParts()
+	t, targets := s.sets, &s.step
 	defer targets.clear()
 	var pages []uint32
 	end := uint32(0) // of the last page met
 	for block, into := range t.Cases(set, s.blockBits) {
 		j := uint32(block)
-		targets.of[j], targets.blocks = into, append(targets.blocks, j)
+		targets.put(j, into)
 		if j >= end {
 			page := s.Form.pageOf(j)
 			pages, end = append(pages, s.sourcePages(page)...), s.Form.Pages[page+1]
@@ -102,7 +74,7 @@ func (s *Space) Preimage(set Set, labels *Labels) Set {
 		}
 		links = appendLinks(links[:0], s.shelf.links(p), targets.blocks)
 		for source, rest := bySource(links); len(source) > 0; source, rest = nextSource(rest) {
-			result.Case(uint64(source[0].source), t.preimage(p, source, targets.of, t.labelSet(labels)))
+			result.Case(uint64(source[0].source), t.preimage(p, source, targets.parts, t.labelSet(labels)))
 		}
 	}
 	return result.Done()
@@ -110,11 +82,11 @@ func (s *Space) Preimage(set Set, labels *Labels) Set {
 
 // preimage is one term of Section 6's preimage, for the block that some links leave: first
 // g(z) = ∃y (S(y) ∧ D_j(y, z)), and then the states x for which ∃z (g(z) ∧ ≻_j(x)(z)).
-func (t *scratch) preimage(p *page, links []link, into []part, labels obdd.Ref) part {
+func (t *scratch) preimage(p *page, links []link, into parts, labels obdd.Ref) part {
 	s, d := t.shelf, t.diagrams(p, links[0].source)
 	g := t.Switch(s.positions(d))
 	for _, l := range links {
-		g.Case(uint64(l.position), t.Lift(into[l.target], s.index.Base, labels))
+		g.Case(uint64(l.position), t.Lift(into.at(l.target), s.index.Base, labels))
 	}
 	return t.backward.Of(g.Done(), d.members)
 }

@@ -125,7 +125,7 @@ func (t *Table) Copy(from *Table, f Ref) Ref {
 
 // Of returns the projection of f ∧ g.
 func (p *Product) Of(f, g Ref) Ref {
-	p.into.memo.fit(max(len(p.into.nodes), len(p.from.nodes)))
+	p.into.memo.fit(max(len(p.into.nodes), len(p.from.nodes)/8)) // one product meets little of a stored relation
 	return p.of(f, g)
 }
 
