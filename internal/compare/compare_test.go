@@ -222,7 +222,7 @@ func TestDeepDifferencesHaveShortWitnesses(t *testing.T) {
 		"stuttering":  func(edge edge, i, n int) { edge(2*i, "a", 2*i+1); edge(2*i+1, "tau", 2*i+2) },
 		"hub":         func(edge edge, i, n int) { edge(i+1, "a", i+2); edge(0, "c", i+1) },
 	} {
-		const n = 6000
+		const n = 8000
 		short, long := family(n, add), family(n+1, add)
 		for i, o := range everyWay {
 			a, b := long, short
@@ -282,5 +282,21 @@ func TestRefusals(t *testing.T) {
 		if _, err = v.Witness(ctx); !errors.Is(err, context.Canceled) {
 			t.Errorf("%+v, cancelled: %v", o, err)
 		}
+	}
+}
+
+// Both systems interleave for long before they differ, so the simulation game has millions of pairs.
+func TestWideGame(t *testing.T) {
+	worker := func(label string) *lts.Graph {
+		return family(30, func(edge func(int, string, int), i, n int) {
+			if edge(i, "tau", i+1); i == n-1 {
+				edge(n, label, 0)
+			}
+		})
+	}
+	a := ltstest.Product(ltstest.Product(worker("x"), worker("y")), worker("a"))
+	b := ltstest.Product(ltstest.Product(worker("x"), worker("y")), worker("b"))
+	if text := differ(t, a, b, Options{Relation: equiv.Sim, Preorder: true}); text != strings.Repeat("<tau>", 30)+"<a>true" {
+		t.Errorf("got %.300s", text)
 	}
 }

@@ -1,6 +1,9 @@
 package formula
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // A Term is a Node with its place in a flattened formula.
 type Term struct {
@@ -36,7 +39,7 @@ func Flatten(root *Node) []Term {
 			arg := n.Args[top.next]
 			top.next++
 			if _, listed := index[arg]; !listed {
-				stack = append(stack, frame{node: arg})
+				stack = append(roomy(stack), frame{node: arg})
 			}
 			continue
 		}
@@ -54,7 +57,7 @@ func Flatten(root *Node) []Term {
 			free = closed
 		}
 		index[n] = int32(len(terms))
-		terms = append(terms, Term{Node: n, Operands: operands, Open: free != closed})
+		terms = append(roomy(terms), Term{Node: n, Operands: operands, Open: free != closed})
 		outermost = append(outermost, free)
 	}
 	for i := range terms {
@@ -63,4 +66,12 @@ func Flatten(root *Node) []Term {
 		}
 	}
 	return terms
+}
+
+// roomy doubles a full slice. Append alone would copy a long one five times as much.
+func roomy[T any](s []T) []T {
+	if len(s) < cap(s) {
+		return s
+	}
+	return slices.Grow(s, len(s))
 }

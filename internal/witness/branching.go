@@ -126,7 +126,10 @@ func (l *branching) byMove(p side, m move, other *reach) plan {
 		}
 	}
 	value := l.valueTest(p, l.g.Value(m.from), other.exits)
-	return plan{[]Goal{before, then}, func(solved []*formula.Node) *formula.Node {
+	if a := m.step.Label(); a != lts.Tau && before.Rivals == nil && p.trivial(value) {
+		return byPath(l.path(a, after), then)
+	}
+	return plan{goals: []Goal{before, then}, build: func(solved []*formula.Node) *formula.Node {
 		return l.write(p, m.step, value, solved[0], solved[1])
 	}}
 }
@@ -142,8 +145,6 @@ func (l *branching) write(p side, step lts.Step, value, before, then *formula.No
 		last = then
 	case a == lts.Tau:
 		last = p.and(before, p.can(l.optional, then))
-	case plain:
-		return p.can(l.path(a, after), then)
 	default:
 		last = p.and(before, p.can(l.path(a, alone), then))
 	}

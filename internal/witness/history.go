@@ -18,7 +18,10 @@ type history struct {
 }
 
 func newHistory(states int, firstRound int32, pivot lts.State, rivals []lts.State) *history {
-	return &history{block: make([]uint32, states), parent: []uint32{0}, born: []int32{-1}, round: firstRound, pivot: pivot, rivals: rivals}
+	return &history{
+		block: make([]uint32, states), parent: make([]uint32, 1, states), born: append(make([]int32, 0, states), -1),
+		round: firstRound, pivot: pivot, rivals: rivals,
+	}
 }
 
 // Move puts s in the newest block, or in the next.

@@ -34,7 +34,7 @@ func newPartition(g *lts.Graph, goal Goal) *partition {
 	n := g.States()
 	p := &partition{
 		history: newHistory(n, 0, goal.Pivot, goal.Rivals),
-		states:  lts.Identity(n), position: lts.Identity(n), spans: []span{{0, uint32(n)}},
+		states:  lts.Identity(n), position: lts.Identity(n), spans: append(make([]span, 0, n), span{0, uint32(n)}),
 	}
 	if g.Values != nil {
 		values := make([]lts.Step, n)

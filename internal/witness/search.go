@@ -35,6 +35,7 @@ func newSearch(q Quotient, l logic) *search {
 type task struct {
 	plan
 	key       [2]uint32
+	run       []*formula.Path // the leads of the plans that this one replaced
 	solved    []*formula.Node // for the first few goals
 	conjuncts []*formula.Node // for the next
 }
@@ -48,11 +49,12 @@ func (g Goal) pair(rival lts.State) (s, t lts.State) {
 }
 
 func (x *search) solve(ctx context.Context, goal Goal) (*formula.Node, error) {
-	stack := []task{x.newTask(plan{[]Goal{goal}, func(solved []*formula.Node) *formula.Node { return solved[0] }})}
+	stack := []task{{plan: plan{goals: []Goal{goal}, build: func(solved []*formula.Node) *formula.Node { return solved[0] }}}}
+	x.order(stack[0].goals)
 	for {
 		top := &stack[len(stack)-1]
 		if len(top.solved) == len(top.goals) {
-			f := top.build(top.solved)
+			f := top.finish()
 			if len(stack) == 1 {
 				return f, nil
 			}
@@ -80,18 +82,39 @@ func (x *search) solve(ctx context.Context, goal Goal) (*formula.Node, error) {
 		if err = cmp.Or(err, ctx.Err()); err != nil {
 			return nil, err
 		}
-		stack = append(stack, x.newTask(p))
-		stack[len(stack)-1].key = key
+		x.order(p.goals)
+		if len(stack) > shallow && top.runsInto(p) {
+			top.plan, top.run = p, append(top.run, top.lead)
+		} else {
+			stack = append(stack, task{plan: p, key: key})
+		}
 	}
 }
 
-// newTask puts the hardest rivals first, since a deep conjunct tends to rule out the easy ones too.
-func (x *search) newTask(p plan) task {
+// Below a shallow stack, steps with one answer each are taken in runs, which need one task
+// and one node. Only the head of a run is remembered, so runs are short enough to repeat.
+const shallow, longestRun = 2048, 128
+
+func (t *task) runsInto(p plan) bool {
+	return t.lead != nil && p.lead != nil && len(t.run) < longestRun &&
+		len(t.conjuncts) == 0 && len(t.goals[0].Rivals) == 1 && t.goals[0].Truth == p.goals[0].Truth
+}
+
+func (t *task) finish() *formula.Node {
+	f := t.build(t.solved)
+	if t.run == nil {
+		return f
+	}
+	return side(t.goals[0].Truth).can(formula.Compose(formula.Sequence, t.run...), f)
+}
+
+// order puts the hardest rivals first, since a deep conjunct tends to rule out the easy ones too.
+func (x *search) order(goals []Goal) {
 	type ranked struct {
 		difficulty int
 		rival      lts.State
 	}
-	for i, goal := range p.goals {
+	for i, goal := range goals {
 		if len(goal.Rivals) < 2 {
 			continue
 		}
@@ -100,12 +123,11 @@ func (x *search) newTask(p plan) task {
 			order[j] = ranked{x.difficulty(goal.pair(r)), r}
 		}
 		slices.SortFunc(order, func(a, b ranked) int { return cmp.Or(b.difficulty-a.difficulty, cmp.Compare(a.rival, b.rival)) })
-		p.goals[i].Rivals = make([]lts.State, 0, len(order))
+		goals[i].Rivals = make([]lts.State, 0, len(order))
 		for _, r := range slices.Compact(order) {
-			p.goals[i].Rivals = append(p.goals[i].Rivals, r.rival)
+			goals[i].Rivals = append(goals[i].Rivals, r.rival)
 		}
 	}
-	return task{plan: p}
 }
 
 // ruleOut removes the first rival, against which f was made, and any other that f rules out.

@@ -26,7 +26,7 @@ func (l simulation) plan(ctx context.Context, s, t lts.State, _ side) (plan, err
 	}
 	if simulates, err := l.game.Simulates(ctx, t, s); simulates || err != nil {
 		converse := Goal{Pivot: t, Rivals: []lts.State{s}, Truth: true}
-		return plan{[]Goal{converse}, func(solved []*formula.Node) *formula.Node { return formula.Negate(solved[0]) }}, err
+		return plan{goals: []Goal{converse}, build: func(solved []*formula.Node) *formula.Node { return formula.Negate(solved[0]) }}, err
 	}
 	if l.game.WantsGuide() {
 		// The depth at which two states differ at all is a fair guess at where one outdoes the other.
@@ -38,5 +38,5 @@ func (l simulation) plan(ctx context.Context, s, t lts.State, _ side) (plan, err
 		l.game.Guide(rounds.difficulty)
 	}
 	step, err := l.game.Refute(ctx, s, t)
-	return l.byStep(step.Label(), Goal{Pivot: step.Target(), Rivals: l.g.Labelled(t, step.Label()), Truth: true}), err
+	return byPath(l.path(step.Label(), alone), Goal{Pivot: step.Target(), Rivals: l.g.Labelled(t, step.Label()), Truth: true}), err
 }

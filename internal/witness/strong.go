@@ -30,7 +30,7 @@ func (l *strong) plan(_ context.Context, s, t lts.State, pivot side) (plan, erro
 		l.moves.steps[i] = appendEdges(l.moves.steps[i][:0], l.g, u)
 	}
 	a, goal, err := l.moves.choose(l.difficulty(s, t), pivot, nil)
-	return l.byStep(a, goal), err
+	return byPath(l.path(a, alone), goal), err
 }
 
 func appendEdges(steps []lts.Step, g *lts.Graph, s lts.State) []lts.Step {

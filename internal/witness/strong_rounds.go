@@ -61,6 +61,7 @@ func newChanges(g *lts.Graph, p *partition, threads int) *changes {
 	x := &changes{
 		partition: p, into: g.Transpose(threads), rows: make([]span, g.States()),
 		tallyOf: make([]uint32, g.Edges()), tallies: make([]tally, g.Edges()),
+		log: make([]change, 0, g.Edges()), changed: make([]lts.State, 0, g.States()),
 	}
 	for e, s := range x.into.Target {
 		a := x.into.Label.At(uint32(e))

@@ -63,16 +63,20 @@ func (l *weakLogic) plan(_ context.Context, s, t lts.State, pivot side) (plan, e
 		goal.Rivals[i] = l.member[r]
 	}
 	p, value := side(goal.Truth), l.valueOnTheWay(a, side(goal.Truth))
-	return plan{[]Goal{goal}, func(solved []*formula.Node) *formula.Node {
+	var lead *formula.Path
+	if a != lts.Tau && int(a) < len(l.g.Alphabet) {
+		lead = l.path(a, after)
+	}
+	return plan{goals: []Goal{goal}, lead: lead, build: func(solved []*formula.Node) *formula.Node {
 		switch then := solved[0]; {
 		case a == lts.Tau:
 			return l.eventually(p, then)
 		case value != nil:
 			return l.eventually(p, p.and(value, l.eventually(p, then)))
-		case int(a) >= len(l.g.Alphabet):
+		case lead == nil:
 			return l.diverges(p, l.eventually(p, then))
 		case l.absorbsInternal(p, then):
-			return p.can(l.path(a, after), then)
+			return p.can(lead, then)
 		default:
 			return p.can(l.path(a, surrounded), then)
 		}

@@ -78,6 +78,9 @@ type logic interface {
 type plan struct {
 	goals []Goal
 	build func(solved []*formula.Node) *formula.Node
+	// If there is a lead, there is one goal. Where that goal's plan has a lead too, and the
+	// same side moves, build only puts this path before its formula.
+	lead *formula.Path
 }
 
 func newLogic(ctx context.Context, q Quotient, w *writer, goal Goal) (logic, error) {

@@ -86,8 +86,14 @@ func (w *writer) path(a lts.Label, s shape) *formula.Path {
 
 // absorbsInternal reports whether <tau*>f is the same as f.
 func (w *writer) absorbsInternal(p side, f *formula.Node) bool {
-	return p.trivial(f) || f.Op == p.op(formula.Diamond, formula.Box) &&
-		(f.Path == w.silently || f.Path.Op == formula.Sequence && f.Path.Args[0] == w.silently)
+	if f.Op != p.op(formula.Diamond, formula.Box) {
+		return p.trivial(f)
+	}
+	first := f.Path
+	for first.Op == formula.Sequence {
+		first = first.Args[0]
+	}
+	return first == w.silently
 }
 
 // eventually returns <tau*>f.
@@ -128,8 +134,8 @@ func (w *writer) byValue(s, t lts.State) plan {
 	return plan{build: func([]*formula.Node) *formula.Node { return w.valueTest(true, w.g.Value(s), []uint32{w.g.Value(t)}) }}
 }
 
-// byStep is the plan in which a strong step leads to a goal.
-func (w *writer) byStep(a lts.Label, goal Goal) plan {
-	p, path := side(goal.Truth), w.path(a, alone)
-	return plan{[]Goal{goal}, func(solved []*formula.Node) *formula.Node { return p.can(path, solved[0]) }}
+// byPath is the plan in which a path leads to a goal.
+func byPath(path *formula.Path, goal Goal) plan {
+	p := side(goal.Truth)
+	return plan{goals: []Goal{goal}, lead: path, build: func(solved []*formula.Node) *formula.Node { return p.can(path, solved[0]) }}
 }
