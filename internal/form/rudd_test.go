@@ -1,3 +1,6 @@
+// rudd does not build on 32-bit platforms.
+//go:build amd64 || arm64
+
 package form_test
 
 import (
