@@ -82,15 +82,17 @@ func (s *Space) Tidy(live iter.Seq[*Set]) error {
 	return s.Err()
 }
 
-// All returns the set of all states. Not every code is a state's, so a complement is a difference from this.
+// All builds the set of all states, a block at a time. Not every code is a state's, so a complement is a difference from this.
 func (s *Space) All() Set {
-	t, all, first := s.sets, Empty, uint64(0)
+	all, block := s.sets.Switch(s.blockBits), uint64(0)
 	for size, count := range s.Form.Blocks.Stretches() {
-		blocks := t.Diff(t.Below(s.blockBits, first+uint64(count)), t.Below(s.blockBits, first))
-		all = t.Or(all, t.And(blocks, t.Below(s.indexBits, uint64(size))))
-		first += uint64(count)
+		whole := s.sets.Below(s.indexBits, uint64(size))
+		for range count {
+			all.Case(block, whole)
+			block++
+		}
 	}
-	return all
+	return all.Done()
 }
 
 // Of returns the set of the states with the given numbers, which must be below Form.States.

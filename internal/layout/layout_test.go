@@ -84,6 +84,19 @@ func TestRenumberingKeepsTheClasses(t *testing.T) {
 	}
 }
 
+func TestConnectedBlocksEndWhereEdgesDo(t *testing.T) {
+	g := ltstest.Parse("0 1; 2 0; 3 3; 4 5; 5 6; 6 7; 7 8; 8 0")
+	s := &searcher{g: g, groups: grouping{sizes: []uint32{8, 1}}}
+	blocks := s.cutConnected(lts.Identity(9), 3)
+	var starts []form.Place
+	for j := range uint32(blocks.Count()) {
+		starts = append(starts, blocks.First(j))
+	}
+	if !slices.Equal(starts, []form.Place{0, 3, 4, 7, 8}) {
+		t.Errorf("blocks start at %v", starts)
+	}
+}
+
 // The numbering hides that this is a product, and the search has to find that out.
 func TestSearchFindsComponents(t *testing.T) {
 	r := ltstest.Rand(1)
@@ -122,7 +135,7 @@ func TestCorpusBeatsTheInterleavedOrder(t *testing.T) {
 		nodes, _ := f.Nodes(t.Context())
 		sum, files = sum+math.Log(float64(nodes)/float64(file.Expected["obdd_interleaved"])), files+1
 	}
-	if mean := math.Exp(sum / float64(files)); !(mean < 0.9) {
+	if mean := math.Exp(sum / float64(files)); !(mean < 0.8) {
 		t.Errorf("auto has %.2f times the interleaved nodes over %d files", mean, files)
 	}
 }

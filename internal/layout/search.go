@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/ackbisim/ackbisim/internal/form"
+	"github.com/ackbisim/ackbisim/internal/limit"
 	"github.com/ackbisim/ackbisim/internal/lts"
 	"github.com/ackbisim/ackbisim/internal/par"
 )
@@ -22,6 +23,10 @@ const (
 	finalSize   = 8 // the final tries each power of two up to this, and the winner goes on while it gains
 	largestSize = 1 << 10
 
+	// A file's index lists every change of block size, and all of it is read on opening.
+	// Only a graph of up to this many states gets blocks of many sizes.
+	mostUneven = 1 << 18
+
 	// A stored permutation costs bytes, so another order has to beat the given one clearly.
 	permutationPenalty = 1.05
 
@@ -29,52 +34,70 @@ const (
 	manyEdges = 1 << 25
 )
 
-// A trial is an order with a block size.
+// A trial is an order, and a way to cut it.
 type trial struct {
-	order []lts.State
-	view  form.View
-	size  uint32
-	nodes float64
+	order  []lts.State
+	view   form.View
+	size   uint32 // the most states in a block
+	uneven bool   // a block also ends where the next state has no edge to or from it
+
+	blocks form.Blocks
+	nodes  float64
 }
 
 type searcher struct {
 	ctx        context.Context
+	g          *lts.Graph
 	groups     grouping
 	renumber   bool
 	estimators []form.Estimator // by worker
 }
 
 func search(ctx context.Context, g *lts.Graph, withinRanks, renumber bool, threads int) (form.Layout, error) {
-	s := &searcher{ctx: ctx, renumber: renumber, estimators: make([]form.Estimator, par.Threads(threads))}
+	s := &searcher{ctx: ctx, g: g, renumber: renumber, estimators: make([]form.Estimator, par.Threads(threads))}
 	s.groups.sizes = []uint32{uint32(g.States())}
 	if withinRanks {
 		s.groups = byRank(g, threads)
 	}
-	heats := s.orders(g)
+	heats := s.orders()
 	if err := ctx.Err(); err != nil {
 		return form.Layout{}, err
 	}
 	s.rank(heats, heatSample)
-	var final []trial
-	for _, t := range heats[:min(finalists, len(heats))] {
+	final := s.cuts(heats[:min(finalists, len(heats))])
+	s.rank(final, finalSample)
+	best := s.enlarge(final[0])
+	return form.Layout{Order: best.order, Blocks: best.blocks}, nil
+}
+
+// cuts returns a trial for each way to cut each order.
+func (s *searcher) cuts(orders []trial) (trials []trial) {
+	for _, t := range orders {
 		for t.size = 1; t.size <= finalSize; t.size *= 2 {
-			final = append(final, t)
+			trials = append(trials, t)
+		}
+		if s.g.States() <= mostUneven {
+			t.size, t.uneven = finalSize, true
+			trials = append(trials, t)
 		}
 	}
-	s.rank(final, finalSample)
-	best := final[0]
+	return trials
+}
+
+// enlarge doubles the size of the largest blocks tried, for as long as that gains.
+func (s *searcher) enlarge(best trial) trial {
 	for larger := best; larger.size == best.size && finalSize <= best.size && best.size < largestSize; {
 		larger.size *= 2
 		if s.estimate(&larger, finalSample, 0); larger.nodes < best.nodes {
 			best = larger
 		}
 	}
-	return form.Layout{Order: best.order, Blocks: s.groups.cut(best.size)}, nil
+	return best
 }
 
 // orders returns a trial for each distinct order, the given one first.
-func (s *searcher) orders(g *lts.Graph) []trial {
-	uses := labelUses(g)
+func (s *searcher) orders() []trial {
+	g, uses := s.g, labelUses(s.g)
 	late, common, rare := priorities(g, uses)
 	makers := []func() []lts.State{
 		func() []lts.State { return lts.Identity(g.States()) },
@@ -118,8 +141,38 @@ func (s *searcher) rank(trials []trial, sample int) {
 }
 
 func (s *searcher) estimate(t *trial, sample, worker int) {
-	t.nodes = s.estimators[worker].Nodes(t.view.Cut(s.groups.cut(t.size)), sample)
+	if t.uneven {
+		t.blocks = s.cutConnected(t.order, t.size)
+	} else {
+		t.blocks = s.groups.cut(t.size)
+	}
+	t.nodes = s.estimators[worker].Nodes(t.view.Cut(t.blocks), sample)
 	if !s.renumber && !slices.IsSorted(t.order) {
 		t.nodes *= permutationPenalty
 	}
+}
+
+// cutConnected makes each block a connected piece. A pattern that recurs then starts a block each time,
+// and has the same shape, where blocks of one size would drift through it.
+func (s *searcher) cutConnected(order []lts.State, size uint32) (blocks form.Blocks) {
+	places := (&form.Layout{Order: order, Blocks: s.groups.cut(limit.States)}).Places()
+	joins := make([]form.Place, len(order)) // by place: one more than the last earlier place that it shares an edge with
+	for state, p := range places {
+		for _, t := range s.g.Successors(lts.State(state)) {
+			if earlier, later := min(p, places[t]), max(p, places[t]); earlier < later {
+				joins[later] = max(joins[later], earlier+1)
+			}
+		}
+	}
+	var first, end form.Place
+	for _, states := range s.groups.sizes {
+		end += states
+		for p := first + 1; p <= end; p++ {
+			if p == end || p-first == size || joins[p] <= first {
+				blocks.Append(p-first, 1)
+				first = p
+			}
+		}
+	}
+	return blocks
 }
