@@ -147,7 +147,7 @@ func (e *evaluator[S]) lookUp(test *formula.Node) (parameter, value int) {
 
 func (e *evaluator[S]) passCareDown(i int32) {
 	t := e.terms[i]
-	operands, needed := t.Operands, e.none
+	operands, needed := t.Operands, e.care[i]
 	switch {
 	case t.IsFixpoint():
 		var moves *route
@@ -155,7 +155,6 @@ func (e *evaluator[S]) passCareDown(i int32) {
 		e.reach[i] = e.walk(moves, e.care[i], forward)
 		needed = e.reach[i]
 	case !t.IsModal():
-		needed = e.care[i]
 	case t.Path.IsStep():
 		needed = e.walk(e.route(t.Path), e.care[i], forward)
 	default:

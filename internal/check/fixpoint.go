@@ -121,26 +121,23 @@ func (e *evaluator[S]) newBlock(fixpoint int32) *block {
 	return b
 }
 
+// kindOf returns the kind of an operator in a least fixpoint, which is that of its dual if it is negated.
 func kindOf(op formula.Op, negated bool) kind {
-	var plain, dual kind
+	choose := func(first formula.Op, its, other kind) kind {
+		if (op == first) != negated {
+			return its
+		}
+		return other
+	}
 	switch op {
-	case formula.Mu:
-		plain, dual = union, alternating
-	case formula.Nu:
-		plain, dual = alternating, union
-	case formula.Or:
-		plain, dual = union, intersection
-	case formula.And:
-		plain, dual = intersection, union
-	case formula.Diamond:
-		plain, dual = someStep, everyStep
-	case formula.Box:
-		plain, dual = everyStep, someStep
+	case formula.Mu, formula.Nu:
+		return choose(formula.Mu, union, alternating)
+	case formula.Or, formula.And:
+		return choose(formula.Or, union, intersection)
+	case formula.Diamond, formula.Box:
+		return choose(formula.Diamond, someStep, everyStep)
 	}
-	if negated {
-		return dual
-	}
-	return plain
+	return given
 }
 
 // A solver grows the sets of a block.

@@ -10,7 +10,7 @@ type limits struct {
 	// The sets of a repeat count may take exponentially long to recur. This is the work that
 	// the counts of one modality may do.
 	repeatWork int64
-	// The places and visits of a search for a trace. Only repeat counts come near it.
+	// The work of a search for a trace, which unrolls repeat counts.
 	traceWork int64
 	// The memory of all the sets that are held at once.
 	setBytes int64
@@ -20,7 +20,7 @@ func limitsFor(states int) limits {
 	n := int64(states)
 	return limits{
 		repeatWork: stepWork * (1<<24 + 32*n),
-		traceWork:  1<<22 + 8*n,
+		traceWork:  stepWork * (1<<21 + 8*n),
 		setBytes:   1<<30 + 512*n/8, // 512 more sets at a bit for each state
 	}
 }

@@ -33,7 +33,7 @@ func (a *automaton) number(p place) int32 {
 	if !known {
 		n = int32(len(a.places))
 		a.places, a.reached, a.numbers[p] = append(a.places, p), append(a.reached, 0), n
-		a.budget--
+		a.budget -= stepWork
 	}
 	return n
 }
@@ -45,7 +45,7 @@ func (a *automaton) ahead(steps []int32, from int32) (_ []int32, mayEnd bool) {
 	for a.stack = append(a.stack[:0], from); len(a.stack) > 0 && a.budget > 0; {
 		n := a.stack[len(a.stack)-1]
 		a.stack = a.stack[:len(a.stack)-1]
-		if n == finished {
+		if a.budget--; n == finished {
 			mayEnd = true
 		} else if a.reached[n] != a.calls {
 			if a.reached[n] = a.calls; a.places[n].part.labels != nil {
@@ -127,7 +127,7 @@ func (e *evaluator[S]) search(q quest, starts S) *Trace {
 		p := t.places[t.visits[v].place]
 		arrived, at = e.sets.Step(e.pinned[t.states][v], p.part.labels, forward), p.rest
 	}
-	e.warn("no trace is given, since its search would pass the limit of %d steps", e.traceWork)
+	e.warn("no trace is given, since its search would pass the limit of %d steps", e.traceWork/stepWork)
 	return nil
 }
 
@@ -158,7 +158,7 @@ func (t *tracer[S]) arrive(states S, at, parent int32, layerStart int) (mayEnd b
 		v := t.latest[p] - 1
 		t.pinned[t.states][v] = t.sets.Add(t.pinned[t.states][v], fresh)
 		t.visits[v].parents = append(t.visits[v].parents, parent)
-		t.budget--
+		t.budget -= stepWork + t.weight(fresh)
 	}
 	return mayEnd
 }

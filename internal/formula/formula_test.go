@@ -95,6 +95,8 @@ func TestErrors(t *testing.T) {
 		{"<" + strings.Repeat("(", deep), "limit of 10000"},
 		{"<(a" + strings.Repeat("*", deep/2) + ")" + strings.Repeat("+", deep/2+1) + ">true", "limit of 10000"},
 		{alternating(formula.MaxAlternation + 1), "more than 16 fixpoints alternate"},
+		{"mu X. let F = nu Y. X && Y in " + strings.Repeat("let F = <a>F || <b>F in ", 11) + "F", "more than 1024 times"},
+		{"map n: Nat; form true;", "belongs to mCRL2's data"},
 		{strings.Repeat("!", formula.MaxOperators+1), "more operators than the limit"},
 	} {
 		_, err := formula.Parse(c[0])

@@ -6,6 +6,10 @@ import "slices"
 // take turns. Checking may take time exponential in it, and fairness needs two or three.
 const MaxAlternation = 16
 
+// maxCopies bounds the uses, with every let written out, of a fixpoint that alternates with
+// one round it. Unlike other parts it is solved again for each.
+const maxCopies = 1024
+
 // A polarity is the parities of the negations between a term and the closed term above it.
 type polarity uint8
 
@@ -24,9 +28,10 @@ func (p *parser) checkFixpoints(terms []Term) {
 	// inside a greatest one.
 	type level struct{ turn, firstTurn int32 }
 	levels := make([]level, len(terms))
+	copies := make([]int32, len(terms))
 	for i, t := range slices.Backward(terms) {
 		if !t.Open {
-			polarities[i], levels[i] = positive, level{}
+			polarities[i], levels[i], copies[i] = positive, level{}, 1
 		}
 		below, l := polarities[i], &levels[i]
 		switch {
@@ -34,7 +39,9 @@ func (p *parser) checkFixpoints(terms []Term) {
 			below = below.flipped()
 		case t.IsFixpoint():
 			if greatest := (t.Op == Nu) == (below == positive); greatest != (l.turn%2 == 1) {
-				l.turn++
+				if l.turn++; copies[i] > maxCopies {
+					p.failAt(p.places[t.Node], "let uses an alternating fixpoint more than %d times, which is the limit", maxCopies)
+				}
 			}
 			if !t.Open {
 				l.firstTurn = l.turn
@@ -51,6 +58,7 @@ func (p *parser) checkFixpoints(terms []Term) {
 		}
 		for _, k := range t.Operands {
 			polarities[k] |= below
+			copies[k] = min(copies[k]+copies[i], maxCopies+1)
 			if l.turn >= levels[k].turn {
 				levels[k] = *l
 			}

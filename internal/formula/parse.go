@@ -215,6 +215,8 @@ func (p *parser) operand() *Node {
 		p.failAt(start, "somewhere can only start a formula")
 	case word == "":
 		p.expected("a formula")
+	case slices.Contains([]string{"sort", "cons", "map", "act", "sup", "inf", "sum"}, word):
+		p.failAt(start, "%s belongs to mCRL2's data and quantities, which formulas here do not have", word)
 	default:
 		p.refuseData()
 		p.failAt(start, "no mu, nu or let binds %s: write an action as <a>true, and a state value as name=value", syntax.Quote(word))
