@@ -93,6 +93,7 @@ func (in *input) read(ctx context.Context, source *codec.Source) (*lts.Graph, er
 	if err != nil {
 		return nil, err
 	}
+	postponeCollection()
 	in.app.track(func() string {
 		if share, known := source.Progress(); known {
 			return fmt.Sprintf("reading %.0f%% of %s", 100*share, source.Name)

@@ -17,11 +17,15 @@ func preferHugePages(b []byte) {
 	advise(start&^(hugePage-1), (end+hugePage-1)&^(hugePage-1), syscall.MADV_HUGEPAGE)
 }
 
-// dropPages covers the huge pages that b shares with no other object.
-// Dropping part of one would break it up, and make its reuse slow.
+// dropPages covers the pages that b shares with no other object. Dropping part of a huge page
+// breaks it up and makes its reuse slow, so a vast array, whose ends hardly count, keeps those.
 func dropPages(b []byte) {
+	page := uintptr(syscall.Getpagesize())
+	if len(b) >= vast {
+		page = hugePage
+	}
 	start, end := extent(b)
-	advise((start+hugePage-1)&^(hugePage-1), end&^(hugePage-1), syscall.MADV_DONTNEED)
+	advise((start+page-1)&^(page-1), end&^(page-1), syscall.MADV_DONTNEED)
 	runtime.KeepAlive(b)
 }
 

@@ -45,7 +45,7 @@ type tuning struct {
 }
 
 func defaultTuning() tuning {
-	return tuning{heavyDegree: 64, tallyAfter: 2, mostGroups: 1 << 18, hashMask: math.MaxUint64}
+	return tuning{heavyDegree: 64, tallyAfter: 2, mostGroups: 1 << 14, hashMask: math.MaxUint64}
 }
 
 type engine struct {
