@@ -92,7 +92,8 @@ func newForm(f *form.Form, o Options) *Form {
 
 // Build returns g in layered form. The form keeps g, and builds each block's OBDDs when a query needs them.
 func Build(ctx context.Context, g *graph.Graph, o Options) (*Form, error) {
-	dense, err := lts.Unwrap((*lts.Handle)(g)).Dense()
+	in := lts.Unwrap((*lts.Handle)(g))
+	dense, err := in.Dense()
 	if err != nil {
 		return nil, err
 	}
@@ -100,7 +101,7 @@ func Build(ctx context.Context, g *graph.Graph, o Options) (*Form, error) {
 	if err != nil {
 		return nil, err
 	}
-	f, err := layout.Form(ctx, dense, request, o.Threads)
+	f, err := layout.Form(ctx, in, request, o.Threads)
 	if err != nil {
 		return nil, err
 	}

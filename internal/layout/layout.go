@@ -53,6 +53,10 @@ func Parse(text string) (Request, error) {
 
 // Form returns g in layered form, with the states keeping their numbers.
 func Form(ctx context.Context, g *lts.Graph, r Request, threads int) (*form.Form, error) {
+	if g.Sparse != nil && r.Method == Auto && !r.WithinRanks {
+		// Most states are on no edge, and a search would take memory for each of them several times over.
+		r = Request{Method: Runs, Size: finalSize}
+	}
 	g, err := g.Dense()
 	if err != nil {
 		return nil, err
