@@ -52,6 +52,9 @@ func finder(g *lts.Graph) func(name string) (lts.State, bool) {
 	if g.Names == nil {
 		return func(name string) (lts.State, bool) {
 			number, err := strconv.ParseUint(strings.TrimSpace(name), 10, 32)
+			if g.FromOne {
+				number-- // 0 wraps round, and is no state
+			}
 			return g.StateOf(uint32(number)), err == nil && number < uint64(g.Declared())
 		}
 	}

@@ -32,3 +32,14 @@ func FuzzRead(f *testing.F) {
 		}
 	})
 }
+
+func TestStatesThatCountFromOne(t *testing.T) {
+	g := ltstest.Parse("0 1; 1 2")
+	g.FromOne = true
+	if block, err := Read(strings.NewReader("1\tx\n3\ty\n"), g); err != nil || !slices.Equal(block, []uint32{0, lts.None, 1}) {
+		t.Errorf("read %v, %v", block, err)
+	}
+	if _, err := Read(strings.NewReader("0\tx\n"), g); err == nil {
+		t.Error("found a state 0")
+	}
+}
