@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -59,7 +60,7 @@ func (r *reduction) run(ctx context.Context, inPath, outPath string) error {
 	if err := r.options.CheckCanonical(); err != nil {
 		return err
 	}
-	if err := r.checkOutputs(outPath); err != nil {
+	if err := r.checkOutputs(inPath, outPath); err != nil {
 		return err
 	}
 	r.in.tauMatters = r.options.Relation.IgnoresInternal()
@@ -104,7 +105,7 @@ func (r *reduction) run(ctx context.Context, inPath, outPath string) error {
 }
 
 // checkOutputs finds, before the long work, what would stop its result from being saved.
-func (r *reduction) checkOutputs(outPath string) error {
+func (r *reduction) checkOutputs(inPath, outPath string) error {
 	if _, err := r.out.target(outPath); err != nil {
 		return err
 	}
@@ -125,6 +126,9 @@ func (r *reduction) checkOutputs(outPath string) error {
 		if slices.Contains(places, filepath.Clean(path)) {
 			return fmt.Errorf("two of OUT, --classes and --colour name the same place, %s; give each a file of its own", path)
 		}
+		if path != "-" && inPath != "-" && sameFile(path, inPath) {
+			return fmt.Errorf("--classes or --colour would replace the input, %s; give it a file of its own", inPath)
+		}
 		if places = append(places, filepath.Clean(path)); path != "-" {
 			if err := outfile.Check(path); err != nil {
 				return err
@@ -132,6 +136,12 @@ func (r *reduction) checkOutputs(outPath string) error {
 		}
 	}
 	return nil
+}
+
+func sameFile(a, b string) bool {
+	infoA, errA := os.Stat(a)
+	infoB, errB := os.Stat(b)
+	return errA == nil && errB == nil && os.SameFile(infoA, infoB)
 }
 
 // equivalenceFlag gives cmd the flag -e, which sets relation.
