@@ -7,6 +7,7 @@ import (
 	"github.com/ackbisim/ackbisim/internal/codec"
 	"github.com/ackbisim/ackbisim/internal/hide"
 	"github.com/ackbisim/ackbisim/internal/lts"
+	"github.com/ackbisim/ackbisim/internal/syntax"
 )
 
 // cautions remember enough of the graphs loaded so far to warn of labels that tools read
@@ -17,6 +18,9 @@ type cautions struct {
 
 	orders         hide.Orders
 	warnedOfOrders bool
+
+	hidden    int      // how many inputs have been through the rules of hiding
+	unmatched []string // the flags that hid nothing in any of those
 }
 
 // caution warns where another tool's reading of the labels could give another result.
@@ -40,6 +44,35 @@ func (in *input) caution(source *codec.Source, g *lts.Graph) {
 			c.warnedOfOrders = true
 			in.app.warnf("%s: the labels %q and %q differ only in the order of their parts, and are kept apart; "+
 				"give --multi-actions to make them one, as mCRL2 does", source.Name, first, second)
+		}
+	}
+}
+
+// warnOfUnmatched is given the labels of each input before hiding. After the last, it names
+// what hid nothing in any of them: a slip there leaves an action visible and changes the answer.
+func (in *input) warnOfUnmatched(rules *hide.Rules, labels []string, bareI bool) {
+	if rules == nil || in.app.quiet {
+		return
+	}
+	internal := []string{lts.TauName} // to hide these again is no mistake
+	if bareI {
+		internal = append(internal, "i")
+	}
+	names, patterns := rules.Unmatched(slices.Concat(internal, labels))
+	var unmatched []string
+	for _, name := range names {
+		unmatched = append(unmatched, "--tau "+syntax.Quote(name)+" names no action")
+	}
+	for _, pattern := range patterns {
+		unmatched = append(unmatched, "--hide '"+pattern+"' matches no label whole")
+	}
+	c := &in.cautions
+	if c.hidden++; c.hidden > 1 {
+		unmatched = slices.DeleteFunc(unmatched, func(flag string) bool { return !slices.Contains(c.unmatched, flag) })
+	}
+	if c.unmatched = unmatched; c.hidden == in.count {
+		for _, flag := range unmatched {
+			in.app.warn(flag + ", so it hides nothing; info --labels lists the labels")
 		}
 	}
 }

@@ -60,7 +60,7 @@ a formula that is true of A and false of B, and that has been checked on both.`,
 }
 
 func (c *comparison) run(ctx context.Context, paths [2]string) (err error) {
-	c.in.tauMatters = c.options.Relation.IgnoresInternal()
+	c.in.tauMatters, c.in.count = c.options.Relation.IgnoresInternal(), len(paths)
 	var systems [2]*lts.Graph
 	for side, path := range paths {
 		if systems[side], err = c.in.loadAs(ctx, path, c.formats[side]); err != nil {

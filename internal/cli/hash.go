@@ -45,7 +45,7 @@ format, on every machine and in every release. The weak equivalences have no has
 // run goes on past a file that fails, as sha256sum does, and reports every failure at the end.
 func (h *hashing) run(ctx context.Context, paths []string) error {
 	h.options.Threads, h.options.Canonical, h.options.Consume = h.in.threads, true, true
-	h.in.tauMatters = h.options.Relation.IgnoresInternal()
+	h.in.tauMatters, h.in.count = h.options.Relation.IgnoresInternal(), len(paths)
 	if err := h.check(paths); err != nil {
 		return err
 	}

@@ -28,13 +28,16 @@ type input struct {
 	// tauMatters is set, before loading, by a verb whose result depends on which action is internal.
 	tauMatters bool
 
+	// count is how many graphs the verb loads. One that loads several sets it first.
+	count int
+
 	cautions  cautions
 	usedStdin bool
 }
 
 // inputFlags gives cmd the flags of every verb that reads.
 func (a *app) inputFlags(cmd *cobra.Command) *input {
-	in := &input{app: a}
+	in := &input{app: a, count: 1}
 	flags := cmd.Flags()
 	formatFlag(cmd, &in.format, "in", "read the input as `FORMAT`", codec.Readable())
 	flags.Var((*nameList)(&in.tau), "tau", "make the actions with these `NAMES` internal, whatever their data")
@@ -104,6 +107,7 @@ func (in *input) read(ctx context.Context, source *codec.Source) (*lts.Graph, er
 	if err != nil {
 		return nil, err
 	}
+	in.warnOfUnmatched(rules, g.Alphabet, g.BareI)
 	hidden := rules.Apply(g)
 	if len(hidden.Alphabet) < len(g.Alphabet) { // only then does it have labels of its own
 		g.Label.Release()

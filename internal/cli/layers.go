@@ -129,6 +129,7 @@ func (in *input) form(source *codec.Source) (*form.Form, error) {
 	if err != nil || rules == nil {
 		return f, err
 	}
+	in.warnOfUnmatched(rules, f.Labels, f.BareI)
 	return f.Relabel(rules.Rename), nil
 }
 

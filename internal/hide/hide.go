@@ -4,6 +4,7 @@ package hide
 
 import (
 	"fmt"
+	"maps"
 	"regexp"
 	"slices"
 	"strings"
@@ -58,15 +59,46 @@ func (r *Rules) Rename(label string) string {
 	if r.names[label] || r.matches(label) {
 		return lts.TauName
 	}
+	renamed, left := r.rest(label)
+	if !left || renamed != label && r.matches(renamed) {
+		return lts.TauName
+	}
+	return renamed
+}
+
+// Unmatched returns the names and patterns of r that hide nothing of labels when r is applied to them.
+func (r *Rules) Unmatched(labels []string) (names, patterns []string) {
+	if r == nil {
+		return nil, nil
+	}
+	idleNames, idlePatterns := maps.Clone(r.names), slices.Clone(r.patterns)
+	for _, label := range labels {
+		if len(idleNames)+len(idlePatterns) == 0 {
+			break
+		}
+		delete(idleNames, label)
+		for _, action := range actions(label) {
+			delete(idleNames, strings.TrimSpace(action))
+			delete(idleNames, nameOf(action))
+		}
+		rest, _ := r.rest(label)
+		idlePatterns = slices.DeleteFunc(idlePatterns, func(re *regexp.Regexp) bool {
+			return matchesWhole(re, label) || rest != label && matchesWhole(re, rest)
+		})
+	}
+	for _, re := range idlePatterns {
+		patterns = append(patterns, re.String())
+	}
+	return slices.Sorted(maps.Keys(idleNames)), patterns
+}
+
+// rest returns what the names and the sorting make of a label, and whether any action is left.
+func (r *Rules) rest(label string) (rest string, left bool) {
 	visible := slices.DeleteFunc(actions(label), r.hides)
 	if r.sort {
 		slices.Sort(visible)
 	}
-	renamed := strings.Join(visible, "|")
-	if len(visible) == 0 || renamed != label && r.matches(renamed) {
-		return lts.TauName
-	}
-	return renamed
+	return strings.Join(visible, "|"), len(visible) > 0
 }
 
 func (r *Rules) matches(label string) bool {
