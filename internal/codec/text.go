@@ -2,7 +2,10 @@ package codec
 
 import (
 	"context"
+	"fmt"
 	"io"
+	"slices"
+	"strings"
 
 	"github.com/ackbisim/ackbisim/internal/aut"
 	"github.com/ackbisim/ackbisim/internal/dot"
@@ -10,6 +13,7 @@ import (
 	"github.com/ackbisim/ackbisim/internal/fsm"
 	"github.com/ackbisim/ackbisim/internal/graphviz"
 	"github.com/ackbisim/ackbisim/internal/lts"
+	"github.com/ackbisim/ackbisim/internal/syntax"
 )
 
 // This file fits the text formats and the pictures to the table.
@@ -19,15 +23,59 @@ func readAut(ctx context.Context, s *Source, o ReadOptions) (*lts.Graph, error) 
 }
 
 func writeAut(ctx context.Context, w io.Writer, g *lts.Graph, o WriteOptions) error {
-	return aut.Write(ctx, w, g, o.Threads)
+	if err := aut.Write(ctx, w, g, o.Threads); err != nil {
+		return err
+	}
+	warnIfMCRL2Refuses(g, o.Warn)
+	return nil
+}
+
+// warnIfMCRL2Refuses names the first label in use that mCRL2's tools take for a syntax error.
+func warnIfMCRL2Refuses(g *lts.Graph, warn func(string)) {
+	if !slices.ContainsFunc(g.Alphabet, func(label string) bool { return mcrl2Objection(label) != "" }) {
+		return // with no pass over the edges
+	}
+	for _, a := range g.UsedLabels() {
+		if objection := mcrl2Objection(g.Alphabet[a]); objection != "" {
+			warn(fmt.Sprintf("mCRL2 cannot read the output, since the label %s %s", syntax.Quote(g.Alphabet[a]), objection))
+			return
+		}
+	}
+}
+
+func mcrl2Objection(label string) string {
+	depth := 0
+	for _, c := range []byte(label) {
+		switch c {
+		case '"':
+			return "holds a quote"
+		case '(':
+			depth++
+		case ')':
+			if depth--; depth < 0 {
+				return "closes a bracket that it does not open"
+			}
+		}
+	}
+	switch {
+	case label == "":
+		return "is empty"
+	case depth == 0 && strings.HasSuffix(label, "|"):
+		return "ends in |"
+	}
+	return ""
 }
 
 func readFsm(ctx context.Context, s *Source, o ReadOptions) (*lts.Graph, error) {
 	return fsm.Read(ctx, s.Reader, o.Threads)
 }
 
-func writeFsm(ctx context.Context, w io.Writer, g *lts.Graph, _ WriteOptions) error {
-	return fsm.Write(ctx, w, g)
+func writeFsm(ctx context.Context, w io.Writer, g *lts.Graph, o WriteOptions) error {
+	if err := fsm.Write(ctx, w, g); err != nil {
+		return err
+	}
+	warnIfMCRL2Refuses(g, o.Warn)
+	return nil
 }
 
 func readDot(ctx context.Context, s *Source, o ReadOptions) (*lts.Graph, error) {
