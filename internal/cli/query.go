@@ -28,6 +28,8 @@ type query struct {
 	byName    bool
 	onlyCount bool
 	memory    *int64
+
+	fromOne bool // the input has no names, and calls state 0 "1"
 }
 
 // A query passes over most blocks once, so holding more of them would gain little.
@@ -87,6 +89,7 @@ func (q *query) load(ctx context.Context, source *codec.Source, manySteps bool) 
 	if err != nil {
 		return nil, err
 	}
+	q.fromOne = g.FromOne && g.Names == nil
 	*q.memory = max(*q.memory, form.DefaultMemory) // the whole graph is in memory anyway
 	blocks := layout.Request{Method: layout.Runs, Size: 8}
 	if manySteps { // one step would not repay the search
@@ -95,12 +98,10 @@ func (q *query) load(ctx context.Context, source *codec.Source, manySteps bool) 
 	return layout.Form(ctx, g, blocks, q.in.threads)
 }
 
-func (q *query) answer(ctx context.Context, source *codec.Source, f *form.Form, operation form.Query) (err error) {
-	var names []string
-	if q.byName {
-		if names, err = f.Store.Names(); err != nil {
-			return source.Blame(err)
-		}
+func (q *query) answer(ctx context.Context, source *codec.Source, f *form.Form, operation form.Query) error {
+	names, err := q.names(source, f)
+	if err != nil {
+		return source.Blame(err)
 	}
 	start, err := q.start(f, names)
 	if err != nil {
@@ -131,6 +132,31 @@ func (q *query) answer(ctx context.Context, source *codec.Source, f *form.Form, 
 		}
 		return nil
 	})
+}
+
+// names returns what --names asks for, or nil if states go by number. It then warns if the
+// input calls them by other numbers, since either reading of --from and of the answer looks right.
+func (q *query) names(source *codec.Source, f *form.Form) ([]string, error) {
+	if !q.byName && (q.quiet || q.onlyCount && q.from == nil) {
+		return nil, nil
+	}
+	names, err := f.Store.Names()
+	if q.fromOne {
+		names = make([]string, f.States())
+		for s := range names {
+			names[s] = strconv.Itoa(s + 1)
+		}
+	}
+	if q.byName || err != nil {
+		return names, err
+	}
+	for s, name := range names {
+		if strings.Trim(name, "0123456789") == "" && name != "" && name != strconv.Itoa(s) {
+			q.warnf("states are numbered from 0 here, and state %d is the one that %s calls %s; give --names to use its own numbers", s, source.Name, name)
+			break
+		}
+	}
+	return nil, nil
 }
 
 // start returns the states of --from, which are names if any are given.
