@@ -131,6 +131,9 @@ func (e *engine) refine(ctx context.Context, layer []lts.State, s signer, rounds
 			return err
 		}
 		for e.round(s); e.unfinished.Swap(false); e.round(s) {
+			if e.wide.movedCount == 0 { // the pieces are still too many, and the same bits will not cut them
+				e.mostGroups *= 2
+			}
 			e.markAll()
 		}
 	}

@@ -150,6 +150,20 @@ func TestABlockThatShattersIsSplitInStages(t *testing.T) {
 	}
 }
 
+// One stage leaves more pieces to a shard than it may hold, and the next sees the same hashes.
+func TestStagesEndWhenTheyCutNothing(t *testing.T) {
+	const classes = 80_000
+	b := lts.NewBuilder()
+	for s := range lts.State(classes) {
+		b.Add(s, b.Labels.Intern(strconv.Itoa(int(s))), classes)
+	}
+	tuning := defaultTuning()
+	tuning.mostGroups = 1 << 10
+	if r, _ := strong(context.Background(), b.Graph(1), 1, tuning); r.Classes() != classes+1 {
+		t.Errorf("got %d classes", r.Classes())
+	}
+}
+
 func TestNoStates(t *testing.T) {
 	g := lts.NewBuilder().Graph(1)
 	if r, err := Branching(context.Background(), g, BranchingOptions{}); err != nil || r.Classes() != 0 {
