@@ -10,7 +10,8 @@
 // A round with many dirty states is wide: it streams over bitmaps on all cores (wide.go).
 // One with few is narrow: it follows a list on one core, and costs only what it touches
 // (narrow.go). Both split blocks in the same way (split.go). What a signature is, and how two
-// are compared, is up to a signer (hashed.go, exact.go).
+// are compared, is up to a signer (hashed.go, exact.go). Where inert edges make the rounds quadratic,
+// another algorithm takes over from them (halve.go).
 //
 // Block numbers depend on how threads interleave. The partition does not, and only that leaves this package.
 package refine
@@ -40,12 +41,13 @@ type tuning struct {
 	wideFrom    int    // the least number of dirty states in a wide round, or 0 to choose by size
 	heavyDegree int    // a state with more edges is heavy
 	tallyAfter  int    // times m log n: the work on heavy states that starts the tally
+	halveAfter  int    // times (n + m) log n: the work on branching signatures that starts the halving
 	mostGroups  uint64 // in one shard, before a hashed split is put off
 	hashMask    uint64 // the bits of a hash that are used
 }
 
 func defaultTuning() tuning {
-	return tuning{heavyDegree: 64, tallyAfter: 2, mostGroups: 1 << 14, hashMask: math.MaxUint64}
+	return tuning{heavyDegree: 64, tallyAfter: 2, halveAfter: 2, mostGroups: 1 << 14, hashMask: math.MaxUint64}
 }
 
 type engine struct {
@@ -129,6 +131,9 @@ func (e *engine) refine(ctx context.Context, layer []lts.State, s signer, rounds
 		}
 		if err := ctx.Err(); err != nil {
 			return err
+		}
+		if e.signingIsQuadratic() {
+			return e.halve(ctx)
 		}
 		for e.round(s); e.unfinished.Swap(false); e.round(s) {
 			if e.wide.movedCount == 0 { // the pieces are still too many, and the same bits will not cut them

@@ -97,10 +97,14 @@ func branchingWith(g *lts.Graph, divergence bool, threads int, t tuning) (Result
 }
 
 func TestBranchingOnEveryPath(t *testing.T) {
+	paths := tunings()
+	delete(paths, "tally")
+	paths["halving at once"] = tuning{halveAfter: -1}
+	paths["halving after a round"] = tuning{hashMask: 1<<64 - 1}
 	for g := range samples(600) {
 		for _, divergence := range []bool{false, true} {
 			want := ltstest.BranchingBisimilar(g, divergence)
-			for name, tuning := range tunings() {
+			for name, tuning := range paths {
 				r, _ := branchingWith(g, divergence, 2, tuning)
 				if err := want.Check(r.Class); err != nil {
 					t.Fatalf("%s, divergence %v: %v in %s", name, divergence, err, ltstest.String(g))
@@ -115,8 +119,8 @@ func TestLargeSystemsGiveOneResultOnEveryPath(t *testing.T) {
 		r := ltstest.Rand(seed)
 		g := ltstest.Disguise(r, ltstest.Product(ltstest.Random(r, 150), ltstest.Random(r, 150)))
 		wantStrong, _ := strong(context.Background(), g, 1, tuning{wideFrom: 1 << 30, heavyDegree: 1 << 10, hashMask: 1<<64 - 1})
-		wantBranching, _ := branchingWith(g, true, 1, tuning{wideFrom: 1 << 30, hashMask: 1<<64 - 1})
-		for _, wideFrom := range []int{1, 100, 0} {
+		wantBranching, _ := branchingWith(g, true, 1, tuning{halveAfter: -1, hashMask: 1<<64 - 1})
+		for _, wideFrom := range []int{1, 100, 0, 1 << 30} {
 			tuning := defaultTuning()
 			tuning.wideFrom = wideFrom
 			gotStrong, _ := strong(context.Background(), g, 5, tuning)

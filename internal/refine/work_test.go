@@ -2,11 +2,14 @@ package refine
 
 import (
 	"context"
+	"math/rand/v2"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
 
 	"github.com/ackbisim/ackbisim/internal/lts"
+	"github.com/ackbisim/ackbisim/internal/ltstest"
 )
 
 // A family adds the edges of a system of about n states, and returns how many classes it has.
@@ -71,6 +74,22 @@ var branchingFamilies = map[string]family{
 		}
 		return n + 1
 	},
+	// These two shed a class or two at a time, from the end of an inert chain.
+	"steps beside taus": func(add func(int, string, int), n int) int {
+		for i := range n {
+			add(i, "tau", i+1)
+			add(i, "a", i+1)
+		}
+		return n + 1
+	},
+	"lossy queue": func(add func(int, string, int), n int) int {
+		for i := range n {
+			add(i, "put", i+1)
+			add(i+1, "get", i)
+			add(i+1, "tau", i)
+		}
+		return n + 1
+	},
 	"hub behind a tau": func(add func(int, string, int), n int) int {
 		add(n+2, "tau", 0)
 		return hub(add, n)
@@ -85,6 +104,10 @@ var branchingFamilies = map[string]family{
 	},
 }
 
+func workBound(g *lts.Graph) int64 {
+	return 4 * int64(g.States()+g.Edges()) * int64(bitsFor(uint32(g.States())))
+}
+
 func checkWork(t *testing.T, families map[string]family, run func(*lts.Graph) (Result, *engine)) {
 	for name, f := range families {
 		for _, n := range []int{1 << 11, 1 << 15} {
@@ -92,7 +115,7 @@ func checkWork(t *testing.T, families map[string]family, run func(*lts.Graph) (R
 			classes := f(func(from int, label string, to int) { b.Add(lts.State(from), b.Labels.Intern(label), lts.State(to)) }, n)
 			g := b.Graph(1)
 			r, e := run(g)
-			bound := 4 * int64(g.States()+g.Edges()) * int64(bitsFor(uint32(g.States())))
+			bound := workBound(g)
 			if r.Classes() != classes || e.work() > bound || e.work() < int64(g.States())/2 {
 				t.Errorf("%s %d: %d classes for %d work; want %d classes within %d", name, n, r.Classes(), e.work(), classes, bound)
 			}
@@ -106,6 +129,33 @@ func TestStrongWorkIsMLogN(t *testing.T) {
 		r, _ := e.byRank(context.Background(), hashedSigner{e})
 		return r, e
 	})
+}
+
+// counter returns a few phases at each of many levels, with the same edges between nearby levels throughout.
+func counter(r *rand.Rand, levels int) *lts.Graph {
+	b, phases := lts.NewBuilder(), 1+r.IntN(3)
+	for range 2 + r.IntN(3*phases+1) {
+		from, to, rise := r.IntN(phases), r.IntN(phases), r.IntN(5)-2
+		label := b.Labels.Intern([]string{"tau", "tau", "a", "b"}[r.IntN(4)])
+		for level := max(0, -rise); level < min(levels, levels-rise); level++ {
+			b.Add(lts.State(level*phases+from), label, lts.State((level+rise)*phases+to))
+		}
+	}
+	return b.Graph(1)
+}
+
+// About one counter in ten is quadratic for signatures.
+func TestHalvingAgreesWithSignaturesOnCounters(t *testing.T) {
+	for seed := range 200 {
+		g, divergence := counter(ltstest.Rand(seed), 300), seed%2 == 0
+		want, _ := branchingWith(g, divergence, 1, tuning{wideFrom: 1 << 30, halveAfter: 1 << 20, hashMask: 1<<64 - 1})
+		for _, tuning := range []tuning{defaultTuning(), {halveAfter: -1}} {
+			got, e := branchingWith(g, divergence, 1, tuning)
+			if !slices.Equal(got.Class, want.Class) || e.work() > workBound(g) {
+				t.Fatalf("seed %d: %d classes for %d work; want %d within %d", seed, got.Classes(), e.work(), want.Classes(), workBound(g))
+			}
+		}
+	}
 }
 
 func TestBranchingWorkOnTauChains(t *testing.T) {
