@@ -38,7 +38,12 @@ func Filled[T any](n int, v T) []T {
 // Release gives back the memory of s, up to its capacity.
 // Its contents are undefined afterwards, through every slice that shares them.
 func Release[T any](s []T) {
-	if b := bytesOf(s[:cap(s)]); len(b) >= large {
+	switch b := bytesOf(s[:cap(s)]); {
+	case poison:
+		for i := range b {
+			b[i] = 0xa5
+		}
+	case len(b) >= large:
 		dropPages(b)
 	}
 }

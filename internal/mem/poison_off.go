@@ -1,0 +1,5 @@
+//go:build !poison
+
+package mem
+
+const poison = false
