@@ -42,7 +42,7 @@ type tuning struct {
 	heavyDegree int    // a state with more edges is heavy
 	tallyAfter  int    // times m log n: the work on heavy states that starts the tally
 	halveAfter  int    // times (n + m) log n: the work on branching signatures that starts the halving
-	mostGroups  uint64 // in one shard, before a hashed split is put off
+	mostGroups  uint64 // in one shard, before a block counts as shattered
 	hashMask    uint64 // the bits of a hash that are used
 }
 
@@ -71,7 +71,7 @@ type engine struct {
 	openCount int
 
 	dirty          bitset.Set
-	unfinished     atomic.Bool // the last round split by a part of the hashes only
+	unfinished     atomic.Bool // the last round cut some block coarsely; see shatter.go
 	listed         bool        // queue and waiting list the dirty states
 	queue, waiting []lts.State // for the next round; for when the queue runs dry
 
@@ -136,9 +136,7 @@ func (e *engine) refine(ctx context.Context, layer []lts.State, s signer, rounds
 			return e.halve(ctx)
 		}
 		for e.round(s); e.unfinished.Swap(false); e.round(s) {
-			if e.wide.movedCount == 0 { // the pieces are still too many, and the same bits will not cut them
-				e.mostGroups *= 2
-			}
+			e.mostGroups *= 4 // a coarse cut may gain nothing, and this bounds their number
 			e.markAll()
 		}
 	}

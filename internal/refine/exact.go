@@ -45,10 +45,31 @@ func (exactSigner) sign(_ *worker, states []lts.State, keys []uint64) {
 }
 
 func (x exactSigner) group(w *worker, records []record) {
+	most := len(records)
+	if x.branching {
+		most = x.groupLimit(records)
+	}
+	done := x.groupByList(w, records, most)
+	if done == len(records) {
+		return
+	}
+	for i := done; i < len(records); i++ {
+		records[i] = x.keyOf(records[i]) << 32
+	}
+	x.sketch(records)
+	x.groupCoarsely(w, records)
+}
+
+// groupByList stops once there are more groups than most, and returns how many records it has
+// replaced. Those keep their states in their upper halves.
+func (x exactSigner) groupByList(w *worker, records []record, most int) (done int) {
 	w.startGroups(len(records))
 	l := &w.lists
 	l.steps, l.ends = l.steps[:0], append(l.ends[:0], 0)
 	for i, r := range records {
+		if len(w.groups) > most {
+			return i
+		}
 		if i%lts.WarmBatch == 0 {
 			x.warm(w, records[i:min(i+lts.WarmBatch, len(records))])
 		}
@@ -64,11 +85,12 @@ func (x exactSigner) group(w *worker, records []record) {
 		}
 		l.steps = l.steps[:l.ends[len(l.ends)-1]]
 		w.groups[index].count++
-		records[i] = record(index)
+		records[i] = record(s)<<32 | record(index)
 		if x.branching {
 			x.groupOf[s] = index
 		}
 	}
+	return len(records)
 }
 
 func (x exactSigner) warm(w *worker, records []record) {

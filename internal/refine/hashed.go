@@ -34,22 +34,10 @@ func (h hashedSigner) sign(w *worker, states []lts.State, keys []uint64) {
 	w.work += int64(work)
 }
 
-// group splits by the whole hash, unless some huge block shatters. A table for all its parts would
-// take more memory than the graph, and one core. So it is cut by a few bits of the hash,
-// and another round shares the pieces out.
+// group splits by the whole hash, unless some block shatters.
 func (h hashedSigner) group(w *worker, records []record) {
-	const partsPerBlock, coarseBits = 64, 10
-	most := len(records)
-	if !h.listed {
-		blocksPerShard := uint64(1)<<h.blockBits/uint64(h.wide.shards) + 1
-		most = int(min(uint64(most), max(h.mostGroups, partsPerBlock*blocksPerShard)))
-	}
-	if !w.groupByKey(records, most) {
-		for i := range records {
-			records[i] &= 1<<(h.blockBits+coarseBits) - 1
-		}
-		w.groupByKey(records, len(records))
-		h.unfinished.Store(true)
+	if !w.groupByKey(records, h.groupLimit(records)) {
+		h.groupCoarsely(w, records)
 	}
 }
 

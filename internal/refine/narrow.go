@@ -35,7 +35,8 @@ func (e *engine) narrowRound(s signer) {
 		r.member = append(r.member, lts.None)
 	}
 	for i, state := range e.queue {
-		g, member := &w.groups[r.records[i]], &r.member[r.records[i]]
+		index := uint32(r.records[i])
+		g, member := &w.groups[index], &r.member[index]
 		if g.next != e.block[state] {
 			e.move(state, g.next, *member)
 		}

@@ -168,6 +168,34 @@ func TestStagesEndWhenTheyCutNothing(t *testing.T) {
 	}
 }
 
+func TestSketchesKeepBranchingClassesTogether(t *testing.T) {
+	sketched := 0
+	for seed := range 30 {
+		r, b := ltstest.Rand(seed), lts.NewBuilder()
+		const n = 1500
+		for range 2 * n {
+			s := r.Uint32N(n)
+			b.Add(s, b.Labels.Intern(strconv.Itoa(r.IntN(3+seed))), r.Uint32N(n))
+			if r.IntN(2) == 0 {
+				b.Add(s, lts.Tau, s+r.Uint32N(9))
+			}
+		}
+		g, tuning := ltstest.Disguise(r, b.Graph(1)), defaultTuning()
+		want, _ := branchingWith(g, true, 1, tuning)
+		tuning.wideFrom, tuning.mostGroups = 1, 1
+		got, e := branchingWith(g, true, 3, tuning)
+		if !slices.Equal(got.Class, want.Class) {
+			t.Fatalf("seed %d: got %d classes, want %d", seed, got.Classes(), want.Classes())
+		}
+		if e.mostGroups > 1 {
+			sketched++
+		}
+	}
+	if sketched < 20 {
+		t.Errorf("only %d systems were sketched", sketched)
+	}
+}
+
 func TestNoStates(t *testing.T) {
 	g := lts.NewBuilder().Graph(1)
 	if r, err := Branching(context.Background(), g, BranchingOptions{}); err != nil || r.Classes() != 0 {

@@ -9,7 +9,7 @@ import (
 )
 
 // A record stands for a dirty state through a round. It starts as the state's key above its
-// block, counted from the layer's first, and split makes it an index into the worker's groups.
+// block, counted from the layer's first, and split makes its lower half an index into the worker's groups.
 type record = uint64
 
 // bitsFor returns how many bits the numbers below n take.

@@ -103,7 +103,7 @@ func (e *engine) splitShards(s signer) {
 		w, records := e.workers[worker], e.scratch[r.shardStart[shard]:r.shardStart[shard+1]]
 		e.split(w, s, records)
 		for i, index := range records {
-			g := &w.groups[index]
+			g := &w.groups[uint32(index)]
 			result := record(g.next)
 			if g.count == 1 {
 				result |= alone
