@@ -2,12 +2,13 @@ package refine
 
 import (
 	"context"
+	"math"
 	"math/rand/v2"
 	"slices"
 	"strconv"
-	"strings"
 	"testing"
 
+	"github.com/ackbisim/ackbisim/internal/generate"
 	"github.com/ackbisim/ackbisim/internal/lts"
 	"github.com/ackbisim/ackbisim/internal/ltstest"
 )
@@ -15,47 +16,34 @@ import (
 // A family adds the edges of a system of about n states, and returns how many classes it has.
 type family func(add func(from int, label string, to int), n int) (classes int)
 
-func cycle(add func(int, string, int), word string) int {
-	for i := range word {
-		add(i, word[i:i+1], (i+1)%len(word))
+// generated adds a member of one of package generate's families, and returns how many states it has.
+func generated(add func(int, string, int), name string, size int) int {
+	system, err := generate.New(name, strconv.Itoa(size))
+	if err != nil {
+		panic(err)
 	}
-	return len(word)
+	g, _ := system.Graph(context.Background())
+	for e, s := range g.Sources() {
+		add(int(s), g.Alphabet[g.Label.At(uint32(e))], int(g.Target[e]))
+	}
+	return g.States()
 }
 
-func ring(add func(int, string, int), n int) int { return cycle(add, strings.Repeat("a", n-1)+"b") }
+func ring(add func(int, string, int), n int) int { return generated(add, "ring", n) }
 
-// hub is a ring, and two bisimilar states that reach all of it.
-func hub(add func(int, string, int), n int) int {
-	for twin := n; twin < n+2; twin++ {
-		add(n-1, "d", twin)
-		for i := range n {
-			add(twin, "c", i)
-		}
-	}
-	return ring(add, n) + 1
-}
+func hub(add func(int, string, int), n int) int { return generated(add, "hub", n) - 1 }
 
 var strongFamilies = map[string]family{
-	"ring": ring,
-	"hub":  hub,
-	"chain": func(add func(int, string, int), n int) int {
-		for i := range n - 1 {
-			add(i, "a", i+1)
-		}
-		return n
-	},
+	"ring":  ring,
+	"hub":   hub,
+	"chain": func(add func(int, string, int), n int) int { return generated(add, "chain", n) },
 	"fibonacci": func(add func(int, string, int), n int) int {
-		word, next := "a", "ab"
-		for len(word) < n {
-			word, next = next, next+word
-		}
-		return cycle(add, word)
+		return generated(add, "fibonacci", int(math.Log(float64(n))/math.Log(math.Phi)))
 	},
 	"tree": func(add func(int, string, int), n int) int {
-		for i := 1; i < n-1; i++ {
-			add((i-1)/2, "a", i)
-		}
-		return int(bitsFor(uint32(n)))
+		depth := int(bitsFor(uint32(n))) - 1
+		generated(add, "tree", depth)
+		return depth + 1
 	},
 	// Every state is heavy, so that making costly blocks wait gains nothing and the tally is needed.
 	"heavy hub": func(add func(int, string, int), n int) int {
@@ -67,13 +55,7 @@ var strongFamilies = map[string]family{
 }
 
 var branchingFamilies = map[string]family{
-	"taus": func(add func(int, string, int), n int) int {
-		for i := range n {
-			add(i, "tau", i+1)
-			add(i, "exit"+strconv.Itoa(i), n)
-		}
-		return n + 1
-	},
+	"taus": func(add func(int, string, int), n int) int { return generated(add, "taus", n) },
 	// These two shed a class or two at a time, from the end of an inert chain.
 	"steps beside taus": func(add func(int, string, int), n int) int {
 		for i := range n {
