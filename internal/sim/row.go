@@ -1,7 +1,6 @@
 package sim
 
 import (
-	"math/bits"
 	"slices"
 
 	"github.com/ackbisim/ackbisim/internal/bitset"
@@ -58,14 +57,8 @@ func (r *row) members(scratch *[]lts.State) []lts.State {
 	if r.bitmap == nil {
 		return r.list
 	}
-	states := (*scratch)[:0]
-	for i, word := range r.bitmap {
-		for ; word != 0; word &= word - 1 {
-			states = append(states, lts.State(64*i+bits.TrailingZeros64(word)))
-		}
-	}
-	*scratch = states
-	return states
+	*scratch = r.bitmap.AppendWords((*scratch)[:0], 0, len(r.bitmap))
+	return *scratch
 }
 
 // remove takes out some members, which it may reorder.

@@ -64,11 +64,7 @@ func (q quotient) build(threads int) refine.Result {
 		}
 		return steps
 	})
-	result.BareI, result.Values = g.BareI, g.Values.Pick(p.First)
-	if g.Initial != lts.None {
-		result.Initial = p.Class[g.Initial]
-	}
-	return refine.Result{Quotient: result, Partition: p}
+	return refine.Result{Quotient: result.Inherit(g, p.First, p.Class), Partition: p}
 }
 
 // partition divides the blocks by value.
