@@ -44,6 +44,7 @@ var readings = []ltstest.Reading{
 	{Text: "x,y,5\" disk\ny,x,'=1\n", Want: "x 5\" disk y; y =1 x"},
 	{Text: "# initial-state: y\nx,y\n# isolated-state: \"z 1\",,\n", Want: ">y; x step y; z 1"},
 	{Text: "source,target\n", Want: ""},
+	{Text: "x -> y\ny -> x\n", Want: "x step y; y step x"},
 
 	{Text: "source,target,weight\nx,y,3\n", Want: "x step y", Warn: `the column "weight" is ignored`},
 	{Text: "x y {'weight': 1}\n", Want: "x step y", Warn: "data is ignored"},
@@ -52,8 +53,10 @@ var readings = []ltstest.Reading{
 	{Text: "Calls\nx,y,a\ny,x,b\n", Want: xy, Warn: "is taken for a title"},
 	{Text: "caller,callee\nx,y\ny,x\n", Want: "caller step callee; x step y; y step x", Warn: "if it is a header"},
 	{Text: "0 a 1\n1 b 0\n", Want: "0 a 1; 1 b 0", Warn: "taken for source, label and target"},
+	{Text: "x a y\ny b x\n", Want: "x y a; y x b", Warn: "if it holds the targets"},
 	{Text: "1.0,2\n2.0,1\n", Want: "1.0 step 2; 2.0 step 1", Warn: "2 and 2.0 are two states"},
 
+	{Text: strings.Repeat("x -> y\n", sampleRows) + "x <- y\n", Want: "line 41: expected source -> target"},
 	{Text: " \n", Want: "line 1: the file is empty"},
 	{Text: "x,y\ny,\n", Want: "line 2: expected a source and a target separated by commas"},
 	{Text: "x,y\ny,x,a,b\n", Want: "line 2: the row has 4 fields; put"},

@@ -24,6 +24,7 @@ type layout struct {
 	source, target, label int  // columns; label is -1 if a header names none
 	width                 int  // the most fields that a row may have
 	named                 bool // the columns are named by a header
+	arrows                bool // the second field of each row is ->
 	top                   int  // the last line above the edges
 }
 
@@ -165,7 +166,7 @@ func (r *row) likelihood() int {
 	return score
 }
 
-// guess deals with a file whose columns have no known names, where numbers give it away.
+// guess deals with a file whose columns have no known names, where their content gives it away.
 func (l *layout) guess(samples []line, warn func(string)) {
 	var rows []row
 	var lines []line
@@ -179,10 +180,25 @@ func (l *layout) guess(samples []line, warn func(string)) {
 		warn(fmt.Sprintf("line %d, %s, is taken for a title or a header, not an edge", lines[0].number, syntax.Quote(trimEnd(lines[0].text))))
 		l.top, rows, lines = lines[0].number, rows[1:], lines[1:]
 	}
-	if numeric(rows, 0) && numeric(rows, 2) && !slices.ContainsFunc(rows, func(r row) bool { return isNumber(r.field(1)) }) {
+	switch {
+	case len(rows) == 0 || slices.ContainsFunc(rows, func(r row) bool { return len(r.fields) < 3 || r.data }):
+	case !slices.ContainsFunc(rows, func(r row) bool { return string(r.field(1)) != "->" }):
+		l.label, l.target, l.arrows = -1, 2, true
+	case numeric(rows, 0) && numeric(rows, 2) && !slices.ContainsFunc(rows, func(r row) bool { return isNumber(r.field(1)) }):
 		warn("the columns are taken for source, label and target, since only the second holds no numbers; a header can name them")
 		l.label, l.target = 1, 2
+	case !numeric(rows, 2) && holdsSource(rows, 2) && !holdsSource(rows, 1):
+		// Too weak a sign to act on: an edge's label may well be the name of another state.
+		warn("the third column is read as labels, though it names sources and the second does not; " +
+			"if it holds the targets, add the header source, label, target")
 	}
+}
+
+// holdsSource reports whether a column has a text that the first column also has.
+func holdsSource(rows []row, column int) bool {
+	return slices.ContainsFunc(rows, func(r row) bool {
+		return slices.ContainsFunc(rows, func(other row) bool { return bytes.Equal(r.field(column), other.field(0)) })
+	})
 }
 
 // isHeading recognises a lone field, or words above numbered states.

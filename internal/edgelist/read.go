@@ -184,6 +184,8 @@ func (in *reader) edge(text []byte) (from, to lts.State, err error) {
 	switch {
 	case len(source) == 0 || len(target) == 0:
 		return 0, 0, fmt.Errorf("expected a source and a target separated by %v, found %s", in.separator, syntax.Quote(trimEnd(text)))
+	case in.arrows && string(r.field(1)) != "->":
+		return 0, 0, fmt.Errorf("expected source -> target, as in the rows above, found %s", syntax.Quote(trimEnd(text)))
 	case r.data:
 		label = dictionaryLabel(r.fields[2])
 		in.ignoredData = in.ignoredData || label == nil && len(r.fields[2]) > len("{}")
