@@ -44,6 +44,9 @@ var readings = []ltstest.Reading{
 	{Text: "x,y,5\" disk\ny,x,'=1\n", Want: "x 5\" disk y; y =1 x"},
 	{Text: "# initial-state: y\nx,y\n# isolated-state: \"z 1\",,\n", Want: ">y; x step y; z 1"},
 	{Text: "source,target\n", Want: ""},
+	{Text: "(0, 0) (0, 1) {}\n(0, 1) ((1, 1), 2) {}\n", Want: "(0, 0) step (0, 1); (0, 1) step ((1, 1), 2)"},
+	{Text: "(0, 0) (0, 1)\n", Want: "(0, 0) step (0, 1)"},
+	{Text: "\"(x\" y) a\n", Want: "(x a y)"},
 	{Text: "x -> y\ny -> x\n", Want: "x step y; y step x"},
 
 	{Text: "source,target,weight\nx,y,3\n", Want: "x step y", Warn: `the column "weight" is ignored`},
@@ -70,7 +73,7 @@ var readings = []ltstest.Reading{
 func TestRead(t *testing.T) {
 	for _, r := range readings {
 		for _, usual := range []Separator{Comma, Tab, Blanks} {
-			if strings.HasPrefix(r.Text, "0 1 f(") && usual != Blanks {
+			if (strings.HasPrefix(r.Text, "0 1 f(") || r.Text == "(0, 0) (0, 1)\n") && usual != Blanks {
 				continue // in a .csv file, commas separate if they can
 			}
 			g, warnings, err := read(r.Text, usual)

@@ -54,6 +54,9 @@ func (r *row) split(text []byte, sep Separator) (err error) {
 			field, text, r.data = trimEnd(text), nil, true
 		default:
 			end := 0
+			if sep == Blanks {
+				end = tupleLength(text)
+			}
 			for end < len(text) && !sep.ends(text[end]) {
 				end++
 			}
@@ -87,6 +90,27 @@ func (r *row) cutQuoted(text []byte, sep Separator) (field, rest []byte, err err
 		return r.unquoted[start:], next[1:], nil
 	}
 	return nil, nil, fmt.Errorf("text follows the closing quote in %s; a quote inside quotes is written twice", syntax.Quote(text))
+}
+
+// tupleLength returns the length of the brackets that text starts with, or 0. networkx writes
+// the nodes of grids and products so, as (0, 1), with a blank inside and no quotes.
+func tupleLength(text []byte) int {
+	const longest = 1 << 10 // so that a row of open brackets takes linear time
+	depth := 0
+	for i, c := range text[:min(len(text), longest)] {
+		switch c {
+		case '(':
+			depth++
+		case ')':
+			if depth--; depth == 0 {
+				return i + 1
+			}
+		}
+		if depth <= 0 {
+			break
+		}
+	}
+	return 0
 }
 
 func (sep Separator) ends(c byte) bool { return c == byte(sep) || sep == Blanks && c == '\t' }

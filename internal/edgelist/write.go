@@ -71,7 +71,7 @@ func (sep Separator) spell(text string) string {
 	if sep != Blanks && needsGuard(text) || strings.HasPrefix(text, "'") && needsGuard(text) {
 		text = "'" + text
 	}
-	if strings.ContainsAny(text, "\",;\t\r\n#%{") || strings.Trim(text, " ") != text || sep == Blanks && strings.Contains(text, " ") {
+	if strings.ContainsAny(text, "\",;\t\r\n#%{") || strings.Trim(text, " ") != text || sep == Blanks && (strings.Contains(text, " ") || strings.HasPrefix(text, "(")) {
 		return `"` + strings.ReplaceAll(text, `"`, `""`) + `"`
 	}
 	return text
