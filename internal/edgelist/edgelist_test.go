@@ -44,6 +44,8 @@ var readings = []ltstest.Reading{
 	{Text: "x,y,5\" disk\ny,x,'=1\n", Want: "x 5\" disk y; y =1 x"},
 	{Text: "# initial-state: y\nx,y\n# isolated-state: \"z 1\",,\n", Want: ">y; x step y; z 1"},
 	{Text: "source,target\n", Want: ""},
+	{Text: "Current State,Event,Next State\nx,a,y\ny,b,x\n", Want: xy},
+	{Text: "state,action,next_state\nx,a,y\ny,b,x\n", Want: xy},
 	{Text: "(0, 0) (0, 1) {}\n(0, 1) ((1, 1), 2) {}\n", Want: "(0, 0) step (0, 1); (0, 1) step ((1, 1), 2)"},
 	{Text: "(0, 0) (0, 1)\n", Want: "(0, 0) step (0, 1)"},
 	{Text: "\"(x\" y) a\n", Want: "(x a y)"},

@@ -76,8 +76,8 @@ func parseHeader(text []byte, sep Separator) (l layout, unknown []string, found 
 		}, string(field))
 	}
 	l = layout{separator: sep, width: len(names), named: true}
-	l.source = findColumn(names, "source src from origin subject node1 id1")
-	l.target = findColumn(names, "target tgt dst dest destination to object node2 id2")
+	l.source = findColumn(names, "source src from origin subject node1 id1 currentstate state")
+	l.target = findColumn(names, "target tgt dst dest destination to object node2 id2 nextstate")
 	l.label = findColumn(names, "label edgelabel action event predicate relation")
 	for i, field := range r.fields {
 		if i != l.source && i != l.target && i != l.label && len(field) > 0 {
