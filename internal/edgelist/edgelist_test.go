@@ -58,6 +58,8 @@ var readings = []ltstest.Reading{
 	{Text: "Calls\nx,y,a\ny,x,b\n", Want: xy, Warn: "is taken for a title"},
 	{Text: "caller,callee\nx,y\ny,x\n", Want: "caller step callee; x step y; y step x", Warn: "if it is a header"},
 	{Text: "0 a 1\n1 b 0\n", Want: "0 a 1; 1 b 0", Warn: "taken for source, label and target"},
+	{Text: "source,target\n#red,x\nx,#red\n", Want: "x step #red", Warn: "line 2 is skipped as a comment"},
+	{Text: "# Undirected graph: roads.txt\n0\t1\n", Want: "0 step 1", Warn: "calls the graph undirected"},
 	{Text: "x a y\ny b x\n", Want: "x y a; y x b", Warn: "if it holds the targets"},
 	{Text: "1.0,2\n2.0,1\n", Want: "1.0 step 2; 2.0 step 1", Warn: "2 and 2.0 are two states"},
 

@@ -50,6 +50,7 @@ type reader struct {
 	firstEnds   [2]lts.State
 	firstIsEdge bool // something shows that it is no header
 	ignoredData bool
+	rowComment  int // the first line below the top that is a comment with no blank after its #, or 0
 }
 
 // Read parses an edge list. Malformed input gives a *syntax.Error for the first fault.
@@ -76,6 +77,12 @@ func Read(ctx context.Context, r io.Reader, o Options) (*lts.Graph, error) {
 	}
 	if in.ignoredData {
 		o.Warn("the edges' data is ignored; only an entry named label makes a label")
+	}
+	if in.rowComment > 0 && slices.ContainsFunc(in.graph.Names(), func(name string) bool { return strings.HasPrefix(name, "#") }) {
+		o.Warn(fmt.Sprintf("line %d is skipped as a comment, though some states' names start with #; put such a name in quotes", in.rowComment))
+	}
+	if slices.ContainsFunc(comments, func(c line) bool { return bytes.HasPrefix(c.text, []byte("Undirected graph")) }) { // SNAP's words
+		o.Warn("a comment calls the graph undirected, but each row is read as one edge, from its source to its target")
 	}
 	if name, found := withAndWithoutPoint(in.graph.Names()); found {
 		o.Warn(fmt.Sprintf("%s and %s.0 are two states, since names are compared as text; write whole numbers with no point", name, name))
@@ -139,6 +146,9 @@ func (in *reader) next() (l line, ok bool) {
 
 func (in *reader) parse(l line) error {
 	if remark, isComment := cutComment(l.text, in.firstLine == 0); isComment {
+		if in.rowComment == 0 && l.number > in.top && len(remark) > 0 && len(remark)+1 == len(Blanks.skipPadding(l.text)) {
+			in.rowComment = l.number
+		}
 		return in.note(remark)
 	}
 	if l.number <= in.top {
