@@ -65,6 +65,7 @@ var readings = []ltstest.Reading{
 
 	{Text: strings.Repeat("x -> y\n", sampleRows) + "x <- y\n", Want: "line 41: expected source -> target"},
 	{Text: " \n", Want: "line 1: the file is empty"},
+	{Text: "x,a,x,b\n", Want: "line 1: the row has 4 fields; put"},
 	{Text: "x,y\ny,\n", Want: "line 2: expected a source and a target separated by commas"},
 	{Text: "x,y\ny,x,a,b\n", Want: "line 2: the row has 4 fields; put"},
 	{Text: "from,to\nx,y,a\n", Want: "line 2: the row has 3 fields and the header 2"},

@@ -181,7 +181,7 @@ func (l *layout) guess(samples []line, warn func(string)) {
 		l.top, rows, lines = lines[0].number, rows[1:], lines[1:]
 	}
 	switch {
-	case len(rows) == 0 || slices.ContainsFunc(rows, func(r row) bool { return len(r.fields) < 3 || r.data }):
+	case len(rows) == 0 || slices.ContainsFunc(rows, func(r row) bool { return len(r.fields) != 3 || r.data }):
 	case !slices.ContainsFunc(rows, func(r row) bool { return string(r.field(1)) != "->" }):
 		l.label, l.target, l.arrows = -1, 2, true
 	case numeric(rows, 0) && numeric(rows, 2) && !slices.ContainsFunc(rows, func(r row) bool { return isNumber(r.field(1)) }):
