@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -57,7 +58,7 @@ writes .aut to standard output.`,
 }
 
 func (r *reduction) run(ctx context.Context, inPath, outPath string) error {
-	if err := r.options.CheckCanonical(); err != nil {
+	if err := cmp.Or(r.options.CheckCanonical(), r.options.CheckDepth()); err != nil {
 		return err
 	}
 	if err := r.checkOutputs(inPath, outPath); err != nil {

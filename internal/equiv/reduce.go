@@ -84,14 +84,23 @@ func (q *Quotient) Replace(g *lts.Graph, rename []uint32) {
 	}
 }
 
+// CheckDepth returns an error if o has a depth that means nothing. It needs no graph, so it can come before reading one.
+func (o Options) CheckDepth() error {
+	switch {
+	case o.Depth == nil:
+	case o.Relation != Strong:
+		return fmt.Errorf("a depth bounds strong bisimulation only, not %v", o.Relation)
+	case *o.Depth < 0:
+		return fmt.Errorf("the depth is %d, and cannot be negative", *o.Depth)
+	}
+	return nil
+}
+
 // reduceToDepth returns the quotient of g by strong bisimilarity up to depth steps.
 // A class has the edges of all its members, so here unreachable states must go first.
 func reduceToDepth(ctx context.Context, g *lts.Graph, depth int, o Options) (*Quotient, error) {
-	switch {
-	case o.Relation != Strong:
-		return nil, fmt.Errorf("a depth bounds strong bisimulation only, not %v", o.Relation)
-	case depth < 0:
-		return nil, fmt.Errorf("the depth is %d, and cannot be negative", depth)
+	if err := o.CheckDepth(); err != nil {
+		return nil, err
 	}
 	var kept []uint32
 	if !o.KeepUnreachable {
