@@ -34,6 +34,8 @@ func Choose(path, format string) (t Target, err error) {
 		err = errors.New("mCRL2's binary .lts format is not written; write .aut or .fsm, which mCRL2's tools read")
 	case extension == ".bcg":
 		err = errors.New("CADP's binary .bcg format is not written; write .aut and convert that: bcg_io FILE.aut FILE.bcg")
+	case extension == ".bz2" || extension == ".zip" || extension == ".7z" || extension == ".lz4" || extension == ".lzma":
+		err = fmt.Errorf("%s files are not written; to compress the output, end its name in .gz, .zst or .xz", extension)
 	case !known:
 		t.Format = formats()[0]
 	}
