@@ -29,10 +29,10 @@ func (in *input) caution(source *codec.Source, g *lts.Graph) {
 		return
 	}
 	c := &in.cautions
-	if source.Format.Name == "aut" && slices.Contains(g.Alphabet, "i") {
-		c.withI = source.Name
-	} else {
+	if !slices.Contains(g.Alphabet, "i") {
 		c.withoutI = source.Name
+	} else if source.Format.Name == "aut" {
+		c.withI = source.Name
 	}
 	if c.withI != "" && (in.tauMatters || c.withoutI != "") && !c.warnedOfI {
 		c.warnedOfI = true
