@@ -117,13 +117,7 @@ func (c *checking) runLayered(ctx context.Context, source *codec.Source, f formu
 	if err != nil {
 		return err
 	}
-	// An outline has all that the file says of states and labels, and no edges.
-	outline := new(lts.Graph)
-	outline.Alphabet, _ = stored.Alphabet()
-	if outline.Values, err = stored.Store.Values(); err == nil && c.in.observe != nil {
-		outline.Start = make([]uint32, stored.States()+1)
-		outline, err = outline.Observe(c.in.observe)
-	}
+	outline, err := c.in.outline(stored)
 	if err != nil {
 		return source.Blame(err)
 	}

@@ -133,6 +133,17 @@ func (in *input) form(source *codec.Source) (*form.Form, error) {
 	return f.Relabel(rules.Rename), nil
 }
 
+// outline returns a graph with the labels and the observed values of f, and no edges.
+func (in *input) outline(f *form.Form) (g *lts.Graph, err error) {
+	g = new(lts.Graph)
+	g.Alphabet, _ = f.Alphabet()
+	if g.Values, err = f.Store.Values(); err != nil || in.observe == nil {
+		return g, err
+	}
+	g.Start = make([]uint32, f.States()+1)
+	return g.Observe(in.observe)
+}
+
 // memoryFlag gives cmd the flag --memory, for form.NewSpace.
 func memoryFlag(cmd *cobra.Command, usual int64) *int64 {
 	bytes := &usual

@@ -83,7 +83,11 @@ func (q *query) load(ctx context.Context, source *codec.Source, manySteps bool) 
 		if manySteps { // the heap is a few arrays without pointers, so it is cheap to keep it near the budget
 			debug.SetGCPercent(20)
 		}
-		return q.in.form(source)
+		f, err := q.in.form(source)
+		if err == nil && len(q.in.observe) > 0 { // values play no part, but a wrong name is an error in every format
+			_, err = q.in.outline(f)
+		}
+		return f, source.Blame(err)
 	}
 	g, err := q.in.read(ctx, source)
 	if err != nil {
