@@ -32,6 +32,7 @@ var readings = []ltstest.Reading{
 	{Text: "digraph { -1.5 -> é [label=<<b>x</b>>]; é -> é [xlabel=\"\\\"&lt;\\\\\\n\\\n!\"] }", Want: `-1.5 <b>x</b> é; é "<\\n! é`},
 	{Text: "digraph G {\nnode [ width=0.25, label=\"\" ];\nS1 [ peripheries=2 ];\nS0\nS0 -> S1[label=\"tau\"];\n}", Want: ">S1; S0 tau S1"},
 	{Text: "digraph { a; __start0 [label=\"\" shape=none]; a -> b; __start0 -> b; a [peripheries=2] }", Want: ">b; a step b"},
+	{Text: "digraph { \"\" [shape=none]; \"\" -> a; a -> b }", Want: ">a; a step b"},
 	{Text: "digraph { node [shape=point]; a -> b }", Want: "a step b"},
 	{Text: "digraph { graph [initial=b]; a [peripheries=2]; a -> b }", Want: ">b; a step b"},
 	{Text: "digraph { node [peripheries=2]; a -> b }", Want: "a step b", Warn: "none is taken as initial"},

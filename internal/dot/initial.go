@@ -55,6 +55,9 @@ func (d *drawing) removeSource(arrow edge) nodeID {
 // startArrow finds the arrow from nowhere that drawings of automata start with: the only
 // edge, and that unlabelled, of the only node that cannot be seen or is a point.
 func (d *drawing) startArrow() (arrow edge, found bool) {
+	if n := slices.Index(d.names.Names(), ""); n >= 0 {
+		d.nodes[n].blank = true // a node shows its name, so "" needs no label to be blank
+	}
 	unseen := d.nodesWhere(func(n node) bool { return n.hidden || n.point || n.frameless && n.blank })
 	if len(unseen) != 1 || !d.directed {
 		return edge{}, false
