@@ -1,7 +1,7 @@
 // Package formula is the language that check reads and compare writes: the modal
 // mu-calculus with regular action formulas, in the syntax of mCRL2's .mcf files without
 // data. docs/formulas.md defines it.
-
+//
 // A formula is a graph and not a tree, since let shares a part among its uses, and it
 // may be as deep as a system is long. Code that visits one therefore loops over
 // [Flatten] and does not recurse.
