@@ -99,6 +99,10 @@ func branchingWith(g *lts.Graph, divergence bool, threads int, t tuning) (Result
 func TestBranchingOnEveryPath(t *testing.T) {
 	paths := tunings()
 	delete(paths, "tally")
+	for name, tuning := range paths { // a tiny system soon uses up its m log n
+		tuning.halveAfter = 1 << 20
+		paths[name] = tuning
+	}
 	paths["halving at once"] = tuning{halveAfter: -1}
 	paths["halving after a round"] = tuning{hashMask: 1<<64 - 1}
 	for g := range samples(600) {
