@@ -239,6 +239,14 @@ func TestDeepDifferencesHaveShortWitnesses(t *testing.T) {
 	}
 }
 
+// Reading every edge of these hubs in every round would take minutes.
+func TestWeakWitnessBehindAWideState(t *testing.T) {
+	add := func(edge func(int, string, int), i, _ int) { edge(i+1, "a", i+2); edge(0, "c", i+1) }
+	if got := differ(t, family(60001, add), family(60000, add), Options{Relation: equiv.Weak}); got == "" || len(got) > 100 {
+		t.Errorf("got %.200s", got)
+	}
+}
+
 // The signatures of this chain are quadratic in size, but the first round is enough.
 func TestInternalChainWithManyExits(t *testing.T) {
 	add := func(edge func(int, string, int), i, n int) { edge(i, "tau", i+1); edge(i, fmt.Sprint("exit", i), n) }

@@ -2,6 +2,7 @@ package witness
 
 import (
 	"context"
+	"slices"
 
 	"github.com/ackbisim/ackbisim/internal/equiv"
 	"github.com/ackbisim/ackbisim/internal/formula"
@@ -33,9 +34,20 @@ func newWeak(ctx context.Context, q Quotient, w *writer, goal Goal) (logic, erro
 	for i, r := range goal.Rivals {
 		rivals[i] = component[r]
 	}
-	l.rounds = newHistory(contracted.States(), 1, component[goal.Pivot], rivals)
+	var err error
+	l.rounds, err = weakRounds(ctx, contracted, Goal{Pivot: component[goal.Pivot], Rivals: rivals}, q.Threads)
 	l.moves.history = l.rounds
-	return l, weak.Watch(ctx, contracted, q.Threads, l.rounds)
+	return l, err
+}
+
+// weakRounds refines a graph with no cycle of internal steps. With no internal step at all, weak
+// steps are edges, and strongRounds does not read all those of a wide state in every round.
+func weakRounds(ctx context.Context, g *lts.Graph, goal Goal, threads int) (*history, error) {
+	if !slices.Contains(g.UsedLabels(), lts.Tau) {
+		return strongRounds(ctx, g, goal, threads)
+	}
+	h := newHistory(g.States(), 1, goal.Pivot, goal.Rivals)
+	return h, weak.Watch(ctx, g, threads, h)
 }
 
 func (l *weakLogic) key(s, t lts.State) [2]uint32 {
