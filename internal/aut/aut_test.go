@@ -86,7 +86,7 @@ var faults = []struct {
 	{"des (0,1,2)\n(-1,a,1)\n", 2, "not a number"},
 	{"des (0,1,2)\n(0,a,)\n", 2, "missing"},
 	{"des (0,1,2)\n(0,\n\"a\",1)\n", 2, "expected a transition"},
-	{"des (0,2,2)\n(0,a,1)\n(0,a,1", 3, "expected a transition"},
+	{"des (0,2,2)\n(0,a,1)\n(0,a,1", 3, "cut short"},
 }
 
 func TestFaults(t *testing.T) {

@@ -101,6 +101,9 @@ func unbracket(text []byte) (inside []byte, ok bool) {
 func parseEdge(text []byte, states uint32) (from, to uint32, separator []byte, err error) {
 	inside, bracketed := unbracket(text)
 	first, last := bytes.IndexByte(inside, ','), bytes.LastIndexByte(inside, ',')
+	if !bracketed && text[0] == '(' && !bytes.Contains(text, []byte(")")) {
+		return 0, 0, nil, fmt.Errorf("expected %s, found %s; was the file cut short?", edgeForm, syntax.Quote(text))
+	}
 	if !bracketed || first == last {
 		return 0, 0, nil, fmt.Errorf("expected %s, found %s", edgeForm, syntax.Quote(text))
 	}
