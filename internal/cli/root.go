@@ -13,6 +13,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/ackbisim/ackbisim/internal/mem"
 	"github.com/ackbisim/ackbisim/internal/outfile"
 )
 
@@ -62,6 +63,7 @@ func (a *app) verbs() []*cobra.Command {
 
 // Main runs the command on the process's arguments, and returns its exit status.
 func Main() int {
+	mem.Prepare()
 	cobra.EnableCommandSorting = false
 	a := &app{stdin: os.Stdin, stdout: os.Stdout, reporter: newReporter(os.Stderr)}
 	err := a.interruptible(a.rootCommand().ExecuteContext)

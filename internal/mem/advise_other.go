@@ -7,3 +7,6 @@ package mem
 func preferHugePages([]byte) {}
 
 func dropPages([]byte) {}
+
+// Prepare does nothing on this system.
+func Prepare() {}

@@ -31,30 +31,36 @@ func Do(workers int, work func(worker int)) {
 // For cuts [0, n) into pieces of length grain, and hands them out in ascending
 // order to workers numbered below Threads(threads).
 func For(threads, n, grain int, work func(worker, lo, hi int)) {
-	l := newLoop(n, grain, work)
+	l := newLoop(n, grain, 1, work)
 	Do(min(Threads(threads), l.pieces), l.run)
 }
 
-// A loop is the pieces of one call of For.
+// A loop is the pieces of one call of For, dealt out in consecutive shares.
 type loop struct {
 	n, grain, pieces int
 	work             func(worker, lo, hi int)
-	taken, finished  atomic.Int64
+	taken            []atomic.Int64 // by share
+	finished         atomic.Int64
 	running          sync.WaitGroup // counts the pieces that are not finished
 }
 
-func newLoop(n, grain int, work func(worker, lo, hi int)) *loop {
-	l := &loop{n: n, grain: grain, pieces: n/grain + min(n%grain, 1), work: work}
+func newLoop(n, grain, shares int, work func(worker, lo, hi int)) *loop {
+	l := &loop{n: n, grain: grain, pieces: n/grain + min(n%grain, 1), work: work, taken: make([]atomic.Int64, shares)}
 	l.running.Add(l.pieces)
 	return l
 }
 
-// run works on pieces until none is left to take.
+// run works on the pieces of the worker's own share, and then on what is left of the others.
 func (l *loop) run(worker int) {
-	for i := int(l.taken.Add(1)) - 1; i < l.pieces; i = int(l.taken.Add(1)) - 1 {
-		lo := i * l.grain
-		l.work(worker, lo, lo+min(l.grain, l.n-lo))
-		l.running.Done()
-		l.finished.Add(1)
+	shares := len(l.taken)
+	for k := range shares {
+		share := (worker + k) % shares
+		first, end := l.pieces*share/shares, l.pieces*(share+1)/shares
+		for i := first + int(l.taken[share].Add(1)) - 1; i < end; i = first + int(l.taken[share].Add(1)) - 1 {
+			lo := i * l.grain
+			l.work(worker, lo, lo+min(l.grain, l.n-lo))
+			l.running.Done()
+			l.finished.Add(1)
+		}
 	}
 }

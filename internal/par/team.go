@@ -18,9 +18,10 @@ func NewTeam(threads int) *Team {
 	return &Team{threads: threads, present: make([]atomic.Bool, threads)}
 }
 
-// For is like the function For, on the team's workers.
+// For is like the function For, but keeps no order: each worker starts on the same
+// part of the range every time, and so finds its data in its own cache.
 func (t *Team) For(n, grain int, work func(worker, lo, hi int)) {
-	l := newLoop(n, grain, work)
+	l := newLoop(n, grain, t.threads, work)
 	t.current.Store(l)
 	for w := 1; w < min(t.threads, l.pieces); w++ {
 		if t.present[w].CompareAndSwap(false, true) {
