@@ -201,6 +201,18 @@ func TestRandomFiles(t *testing.T) {
 	}
 }
 
+// Beside a huge graph the collector seldom runs, so garbage made for each line would pile up.
+func TestLongNumbersAllocateNothing(t *testing.T) {
+	var c chunk
+	if _, err := newChunker(strings.NewReader(strings.Repeat("(123456789,\"a\",1234567890)\n", 1000)), 0).next(&c); err != nil {
+		t.Fatal(err)
+	}
+	s := newScanner(limit.States)
+	if n := testing.AllocsPerRun(3, func() { _ = s.scan(&c) }); n > 0 || len(s.target) != 1000 {
+		t.Errorf("%d edges took %v allocations", len(s.target), n)
+	}
+}
+
 func TestPutNumber(t *testing.T) {
 	text := make([]byte, 16)
 	for x := uint64(0); x < 1<<32; x += 1 + x/20000 {

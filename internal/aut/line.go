@@ -22,7 +22,16 @@ type header struct {
 	line                int
 }
 
-func trim(text []byte) []byte { return bytes.Trim(text, " \t\r\v\f") }
+func trim(text []byte) []byte {
+	blank := func(c byte) bool { return c == ' ' || c == '\t' || c == '\r' || c == '\v' || c == '\f' }
+	for len(text) > 0 && blank(text[0]) {
+		text = text[1:]
+	}
+	for len(text) > 0 && blank(text[len(text)-1]) {
+		text = text[:len(text)-1]
+	}
+	return text
+}
 
 const keyword = "des"
 
@@ -151,6 +160,9 @@ type label struct {
 	bareI bool // CADP's internal action
 }
 
+// The scanner meets this error on every line with a number of nine digits, so it must cost no allocation.
+var errNoLabel = errors.New("the label is missing")
+
 // parseLabel parses what stands between two state numbers: a comma, a label and a comma.
 func parseLabel(separator []byte) (label, error) {
 	text, opened := bytes.CutPrefix(trim(separator), []byte(","))
@@ -159,7 +171,7 @@ func parseLabel(separator []byte) (label, error) {
 	quoted := bytes.HasPrefix(text, []byte(`"`))
 	switch {
 	case !opened || !closed || len(text) == 0:
-		return label{}, errors.New("the label is missing")
+		return label{}, errNoLabel
 	case quoted && (len(text) < 2 || text[len(text)-1] != '"'):
 		return label{}, fmt.Errorf("the label %s opens a quote and does not end with one", syntax.Quote(text))
 	case quoted:
