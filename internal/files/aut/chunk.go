@@ -15,8 +15,8 @@ const (
 	// A chunk and its scratch arrays stay in a core's second-level cache.
 	defaultChunkBytes = 1 << 18
 
-	// The scanner loads whole words from up to this far outside a line.
-	margin = 40
+	// The scanner loads words and vectors from up to this far outside a line.
+	margin = 64
 )
 
 // A chunk is whole lines, each with its newline, between two margins.

@@ -1,0 +1,7 @@
+//go:build !amd64 || purego
+
+package aut
+
+const hasVectors = false
+
+func scanVectors(_ *scanner, _ []byte, start int) int { return start }
