@@ -132,38 +132,3 @@ func (r *Reader) CheckCount(count int64) error { return r.header.checkCount(uint
 
 // Warn tells of what was guessed or left unread.
 func (r *Reader) Warn(warn func(string)) { warnOfEnds(r.header, r.unread, r.ToError, warn) }
-
-// A RowWriter is a Stream that spells labels as Write does.
-type RowWriter struct {
-	stream     *Stream
-	separators [][]byte
-}
-
-// NewRowWriter starts a file with the alphabet and the spelling of labels, which needs no edges.
-func NewRowWriter(ctx context.Context, w io.Writer, labels *lts.Graph, states int, edges int64) (*RowWriter, error) {
-	separators, _, err := spellLabels(labels)
-	return &RowWriter{NewStream(ctx, w, uint64(states), uint64(edges)), separators}, err
-}
-
-// Row writes some edges of a state.
-func (w *RowWriter) Row(from lts.State, steps []lts.Step) error {
-	s := w.stream
-	opening := [16]byte{'('}
-	openingLength := 1 + putNumber(opening[1:], from)
-	for _, step := range steps {
-		if s.used >= streamBytes {
-			if err := s.Flush(); err != nil {
-				return err
-			}
-		}
-		line := s.buffer[s.used:]
-		*(*[16]byte)(line) = opening
-		n := openingLength + copy(line[openingLength:], w.separators[step.Label()])
-		n += putNumber(line[n:], step.Target())
-		s.used += n + copy(line[n:n+2], ")\n")
-	}
-	return nil
-}
-
-// Flush ends the file.
-func (w *RowWriter) Flush() error { return w.stream.Flush() }
