@@ -40,11 +40,15 @@ func (l *EdgeList) Group(ctx context.Context, n int) *Graph {
 		g.Label = l.Label.scattered(ctx, places)
 		l.Label.Release()
 		g.Target = mem.Make[State](len(places))
-		par.For(ctx, len(places), copyGrain, func(_, lo, hi int) {
-			to, from := g.Target, l.Target[lo:hi]
+		// Most unsorted files are a few sorted runs. Then the new array fills no faster than the old ones go.
+		const grain = 1 << 20 // edges: two huge pages
+		par.For(ctx, len(places), grain, func(_, lo, hi int) {
+			to, from := g.Target, l.Target[lo:hi:hi]
 			for i, place := range places[lo:hi] {
 				to[place] = from[i]
 			}
+			mem.Release(from)
+			mem.Release(places[lo:hi:hi])
 		})
 		mem.Release(l.Target)
 	}

@@ -42,6 +42,14 @@ func (a *Narrow) At(i uint32) uint32 {
 	return binary.LittleEndian.Uint32(a.bytes[at:at+4:at+4]) & a.mask
 }
 
+// Equal reports whether the n elements from i on are those from j on.
+func (a *Narrow) Equal(i, j uint32, n int) bool {
+	return string(a.bytes[uint(i)<<a.shift:][:n<<a.shift]) == string(a.bytes[uint(j)<<a.shift:][:n<<a.shift])
+}
+
+// Bytes returns the elements, least significant byte first, and how wide each is. Three bytes of padding follow the last.
+func (a *Narrow) Bytes() (bytes []byte, width int) { return a.bytes, 1 << a.shift }
+
 // Set stores v in element i.
 func (a *Narrow) Set(i, v uint32) {
 	switch a.shift {

@@ -39,6 +39,30 @@ func (g *Graph) Reachable(starts ...State) bitset.Set {
 	return seen
 }
 
+// Entering returns which of the 64 states in one word of a bitmap have an edge into a set.
+//
+// It keeps a running count of such edges, in scratch, and compares it at the two ends of each row. So no branch depends on a row.
+func (g *Graph) Entering(set bitset.Set, word int, scratch *[]uint32) (entering uint64) {
+	start := g.Start[64*word : min(64*word+64, g.States())+1]
+	targets := g.Target[start[0]:start[len(start)-1]]
+	*scratch = mem.Resize(*scratch, len(targets)+1)
+	counts, count := (*scratch)[:len(targets)], uint32(0)
+	for i, t := range targets {
+		counts[i] = count
+		count += uint32(set[t/64]>>(t%64)) & 1
+	}
+	if count == 0 {
+		return 0
+	}
+	counts = append(counts, count)
+	for i := len(start) - 2; i >= 0; i-- {
+		before := counts[start[i]-start[0]]
+		entering = entering<<1 | (uint64(before)-uint64(count))>>63 // the difference is negative, or 0
+		count = before
+	}
+	return entering
+}
+
 // Prune uses h up. It returns the part that the initial states reach, as Image does, and the
 // new number of each state or None. Where there is nothing to drop it returns h and nil.
 func (h Held) Prune(ctx context.Context) (Held, []uint32) {

@@ -10,6 +10,7 @@ package rank
 import (
 	"context"
 	"iter"
+	"math/bits"
 
 	"github.com/ackbisim/ackbisim/internal/base/bitset"
 	"github.com/ackbisim/ackbisim/internal/base/mem"
@@ -37,6 +38,36 @@ func HasDeadlock(g *lts.Graph) bool {
 	for s, end := range g.Start[1:] {
 		if end == g.Start[s] {
 			return true
+		}
+	}
+	return false
+}
+
+// MostlyCyclic guesses, from a few walks, whether most states reach a cycle.
+func MostlyCyclic(g *lts.Graph) bool {
+	const walks = 32
+	cyclic := 0
+	for i := range uint64(walks) {
+		// Together the walks take at most a step for each state, and a few more in a small graph.
+		if g.States() > 0 && meetsItself(g, lts.State(i*uint64(g.States())/walks), g.States()/walks+walks) {
+			cyclic++
+		}
+	}
+	return 4*cyclic >= 3*walks
+}
+
+// meetsItself reports whether a walk from s finds a cycle within so many steps. It leaves each state by
+// a fixed edge, and so can use Brent's test ("An improved Monte Carlo factorization algorithm").
+func meetsItself(g *lts.Graph, s lts.State, steps int) bool {
+	mark := s
+	for i := 1; i <= steps && g.Degree(s) > 0; i++ {
+		choice, _ := bits.Mul32(s*0x9e3779b1, uint32(g.Degree(s))) // the factor scrambles the state's number
+		s = g.Successors(s)[choice]
+		if s == mark {
+			return true
+		}
+		if i&(i-1) == 0 { // a power of two
+			mark = s
 		}
 	}
 	return false

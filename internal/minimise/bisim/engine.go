@@ -10,6 +10,7 @@ import (
 	"github.com/ackbisim/ackbisim/internal/base/mem"
 	"github.com/ackbisim/ackbisim/internal/base/par"
 	"github.com/ackbisim/ackbisim/internal/lts"
+	"github.com/ackbisim/ackbisim/internal/lts/signature"
 )
 
 // A signer says which dirty states of a block belong together.
@@ -23,18 +24,20 @@ type signer interface {
 
 // tuning holds the thresholds that tests lower, to reach every path with small graphs.
 type tuning struct {
-	wideFrom    int    // the least number of dirty states in a wide round, or 0 to choose by size
-	heavyDegree int    // a state with more edges is heavy
-	tallyAfter  int    // times m log n: the work on heavy states that starts the tally
-	halveAfter  int    // times (n + m) log n: the work on branching signatures that starts the halving
-	mostGroups  uint64 // in one shard, before a block counts as shattered
-	hashMask    uint64 // the bits of a hash that are used
+	wideFrom       int    // the least number of dirty states in a wide round, or 0 to choose by size
+	heavyDegree    int    // a state with more edges is heavy; at most signature.Light
+	tallyAfter     int    // times m log n: the work on heavy states that starts the tally
+	halveAfter     int    // times (n + m) log n: the work on branching signatures that starts the halving
+	mostGroups     uint64 // in one shard, before a block counts as shattered
+	hashMask       uint64 // the bits of a hash that are used
+	scansPerDegree int    // times the mean degree: how many scans may stand in for the predecessors
+	alwaysRank     bool   // even where most states reach a cycle
 }
 
 // defaultTuning lets a remedy start at twice the bound, so that ordinary systems never pay for one.
 // A light state's steps, and a shard's table of groups, stay within the cache.
 func defaultTuning() tuning {
-	return tuning{heavyDegree: 64, tallyAfter: 2, halveAfter: 2, mostGroups: 1 << 14, hashMask: math.MaxUint64}
+	return tuning{heavyDegree: signature.Light, scansPerDegree: 2, tallyAfter: 2, halveAfter: 2, mostGroups: 1 << 14, hashMask: math.MaxUint64}
 }
 
 // An engine refines the states of one graph. doc.go maps what its arrays hold in each phase.

@@ -2,38 +2,38 @@ package bisim
 
 import (
 	"context"
-	"math/bits"
+	"math"
 
-	"github.com/ackbisim/ackbisim/internal/base/mem"
 	"github.com/ackbisim/ackbisim/internal/lts"
+	"github.com/ackbisim/ackbisim/internal/lts/signature"
 )
 
-// hashedSigner stands a hash in for each signature: the sum, over its distinct steps, of their
-// hashes. That needs no sorting and no storage. Equal signatures have equal hashes, so it never
-// separates bisimilar states. It may fail to separate others, so its result has to be verified.
+// hashedSigner stands a hash in for each signature. It never separates bisimilar
+// states. It may fail to separate others, so its result has to be verified.
 type hashedSigner struct{ *engine }
 
 func (h hashedSigner) sign(w *worker, states []lts.State, keys []uint64) {
-	g, work := h.g, 0
-	light := w.set.slotsFor(h.heavyDegree)
-	for i, s := range states {
-		degree := g.Degree(s)
-		switch {
-		case degree == 1:
-			keys[i] = hashStep(lts.MakeStep(g.Label.At(g.Start[s]), h.block[g.Target[g.Start[s]]]))
-		case degree <= h.heavyDegree:
-			keys[i] = w.set.sum(light, g, s, h.block)
-		case h.tally != nil:
-			keys[i] = h.tally.sum[s]
-			degree = 0 // no edge was visited
-		default:
-			keys[i] = w.set.sum(w.set.slotsFor(degree), g, s, h.block)
-			w.heavyWork += int64(degree)
+	for i := 0; i < len(states); i++ {
+		light, edges := w.hasher.Sums(h.g, h.block, states[i:], keys[i:], h.heavyDegree)
+		w.work += int64(edges)
+		i += light
+		if i < len(states) {
+			keys[i] = h.signHeavy(w, states[i])
 		}
-		keys[i] &= h.hashMask
-		work += degree
 	}
-	w.work += int64(work)
+	for i := 0; h.hashMask != math.MaxUint64 && i < len(states); i++ {
+		keys[i] &= h.hashMask
+	}
+}
+
+func (h hashedSigner) signHeavy(w *worker, s lts.State) uint64 {
+	if h.tally != nil {
+		return h.tally.sum[s]
+	}
+	w.work += int64(h.g.Degree(s))
+	w.heavyWork += int64(h.g.Degree(s))
+	sum, _ := w.hasher.Sum(h.g, h.block, s)
+	return sum
 }
 
 // group splits by the whole hash, unless some block shatters.
@@ -43,56 +43,8 @@ func (h hashedSigner) group(w *worker, records []record) {
 	}
 }
 
-// hashStep folds a 128-bit product, as wyhash does, and with its constants. The hash must not be linear
-// in the step, or sums over different steps would often be equal.
-func hashStep(step lts.Step) uint64 {
-	hi, lo := bits.Mul64(uint64(step)^0xa0761d6478bd642f, uint64(step)^0xe7037ed1a0b428db)
-	return hi ^ lo
-}
-
-// A stepSet tells which steps of one state are repeats. A new stamp empties it.
-type stepSet struct {
-	slots []stepSlot
-	stamp uint64
-}
-
-type stepSlot struct {
-	step  lts.Step
-	stamp uint64
-}
-
-// slotsFor returns a table for a state of the given degree. Its length is a power of two.
-func (set *stepSet) slotsFor(degree int) []stepSlot {
-	const least = 1 << 10                       // so that the few steps of most states seldom collide
-	n := max(least, 2<<bitsFor(uint32(degree))) // at most half full
-	if len(set.slots) < n {
-		set.slots = mem.Make[stepSlot](n)
-	}
-	return set.slots[:n]
-}
-
-// sum returns the hash of the signature of s.
-func (set *stepSet) sum(slots []stepSlot, g *lts.Graph, s lts.State, block []uint32) (sum uint64) {
-	set.stamp++
-	first, stamp := g.Start[s], set.stamp
-	_ = slots[0] // spares the loop a bounds check
-	for i, t := range g.Target[first:g.Start[s+1]] {
-		step := lts.MakeStep(g.Label.At(first+uint32(i)), block[t])
-		hash := hashStep(step)
-		for at := int(hash >> 32); ; at++ {
-			slot := &slots[at&(len(slots)-1)]
-			if slot.stamp != stamp {
-				*slot = stepSlot{step, stamp}
-				sum += hash
-				break
-			}
-			if slot.step == step {
-				break
-			}
-		}
-	}
-	return sum
-}
+// hashStep is the hash that a worker's Hasher adds up.
+func hashStep(step lts.Step) uint64 { return signature.Seed(0).Hash(step) }
 
 // A tally keeps the hashes of the heavy states up to date as their successors move, by counting
 // the edges behind each step, as Paige and Tarjan do ("Three partition refinement algorithms").

@@ -25,7 +25,7 @@ type agenda struct {
 // The predecessors are built when first needed. With branching set, reverse lacks the internal edges.
 type predecessors struct {
 	reverse, internal *lts.Reverse
-	resigned          int // states signed without need, to put off building them
+	detours           int // rounds that did without them, and would have been faster with them
 }
 
 // markAll makes every open state dirty.
@@ -56,21 +56,21 @@ func (e *engine) markAffected(ctx context.Context) bool {
 		return false
 	}
 	e.considerTally(ctx)
-	// Signing every open state beats finding the affected ones when a third has moved. It also does while
-	// the wasted signing has cost less than building the predecessors would, as many systems are stable by then.
-	all := !e.listed && 3*e.movedCount >= e.layer.openCount
-	if !all && e.into.reverse == nil {
-		e.into.resigned += e.layer.openCount + len(e.layer.open)
-		all = e.into.resigned <= e.g.States()
-	}
-	if all {
+	switch {
+	case !e.listed && 3*e.movedCount >= e.layer.openCount: // nearly all are affected
 		e.markAll()
 		return true
-	}
-	e.needPredecessors(ctx)
-	if e.listed {
+	case e.into.reverse == nil && e.takesDetour():
+		if e.branching || e.listed {
+			e.markAll()
+			return true
+		}
+		e.markByScan()
+	case e.listed:
+		e.needPredecessors(ctx)
 		e.markFromList()
-	} else {
+	default:
+		e.needPredecessors(ctx)
 		e.markFromBitmap()
 	}
 	if e.listed {
@@ -83,6 +83,36 @@ func (e *engine) markAffected(ctx context.Context) bool {
 	}
 	return true
 }
+
+// takesDetour says whether to do without the predecessors once more. They nearly double the memory, and many systems
+// are stable within a few rounds. So detours are taken until they have cost about twice what building them would.
+func (e *engine) takesDetour() bool {
+	if e.branching || e.listed { // a detour signs every open state
+		e.into.detours++
+		return e.into.detours <= 1
+	}
+	// A scan costs more for each state than for each edge. While an eighth of the states move, it is no detour at all.
+	if 8*e.movedCount < e.layer.openCount {
+		e.into.detours++
+	}
+	return e.into.detours <= e.scansPerDegree*e.g.Edges()/e.g.States()
+}
+
+// markByScan marks the open states with an edge to one that a wide round moved, by looking at all their edges.
+func (e *engine) markByScan() {
+	e.team.For(len(e.dirty), markGrain, func(worker, lo, hi int) {
+		w := e.workers[worker]
+		for i := lo; i < hi; i++ {
+			if open := e.layer.open[i]; open != 0 {
+				e.dirty[i] = open & e.g.Entering(e.wide.moved, i, &w.states)
+			}
+		}
+		w.work += int64(e.g.Start[min(64*hi, e.g.States())] - e.g.Start[min(64*lo, e.g.States())])
+	})
+	e.listIfFew(e.dirty.Count())
+}
+
+const markGrain = 256 // words, of 64 states each
 
 func (e *engine) needPredecessors(ctx context.Context) {
 	if e.into.reverse != nil {
@@ -100,13 +130,12 @@ func (e *engine) needPredecessors(ctx context.Context) {
 
 // markFromBitmap marks the predecessors of the states that a wide round moved, on all cores.
 func (e *engine) markFromBitmap() {
-	const grain = 256 // words, of 64 states each
 	for _, w := range e.workers {
 		if w.marks == nil {
 			w.marks = bitset.New(e.g.States())
 		}
 	}
-	e.team.For(len(e.dirty), grain, func(worker, lo, hi int) {
+	e.team.For(len(e.dirty), markGrain, func(worker, lo, hi int) {
 		w := e.workers[worker]
 		w.states = e.wide.moved.AppendWords(w.states[:0], lo, hi)
 		marks := w.marks
@@ -124,7 +153,12 @@ func (e *engine) markFromBitmap() {
 		e.dirty[i] = word & open
 		count += bits.OnesCount64(word & open)
 	}
-	e.listed = !e.isWide(count)
+	e.listIfFew(count)
+}
+
+// listIfFew makes the next round a listed one, unless there are enough dirty states for a wide one.
+func (e *engine) listIfFew(dirty int) {
+	e.listed = !e.isWide(dirty)
 	if e.listed {
 		for s := range e.dirty.All() {
 			e.enqueue(s)

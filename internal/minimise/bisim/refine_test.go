@@ -23,6 +23,7 @@ func tunings() map[string]tuning {
 	return map[string]tuning{
 		"default":    defaultTuning(),
 		"wide":       with(func(t *tuning) { t.wideFrom = 1 }),
+		"ranked":     with(func(t *tuning) { t.wideFrom, t.scansPerDegree, t.alwaysRank = 1, 0, true }),
 		"mixed":      with(func(t *tuning) { t.wideFrom, t.heavyDegree = 6, 2 }),
 		"tally":      with(func(t *tuning) { t.wideFrom, t.heavyDegree, t.tallyAfter = 6, 1, 0 }),
 		"collisions": with(func(t *tuning) { t.wideFrom, t.hashMask = 6, 1 }),
@@ -123,7 +124,7 @@ func TestLargeSystemsGiveOneResultOnEveryPath(t *testing.T) {
 	for seed := range 6 {
 		r := ltstest.Rand(seed)
 		g := ltstest.Disguise(r, ltstest.Product(ltstest.Random(r, 150), ltstest.Random(r, 150)))
-		wantStrong, _ := strong(job.WithThreads(context.Background(), 1), g, tuning{wideFrom: 1 << 30, heavyDegree: 1 << 10, hashMask: 1<<64 - 1})
+		wantStrong, _ := strong(job.WithThreads(context.Background(), 1), g, tuning{wideFrom: 1 << 30, heavyDegree: 0, hashMask: 1<<64 - 1})
 		wantBranching, _ := branchingWith(g, true, 1, tuning{halveAfter: -1, hashMask: 1<<64 - 1})
 		for _, wideFrom := range []int{1, 100, 0, 1 << 30} {
 			tuning := defaultTuning()

@@ -6,6 +6,7 @@ import (
 	"github.com/ackbisim/ackbisim/internal/base/bitset"
 	"github.com/ackbisim/ackbisim/internal/base/mem"
 	"github.com/ackbisim/ackbisim/internal/lts"
+	"github.com/ackbisim/ackbisim/internal/lts/signature"
 )
 
 // A record stands for a dirty state through a round. It starts as the state's key above its
@@ -49,7 +50,7 @@ type worker struct {
 	states []lts.State
 	keys   []uint64
 	marks  bitset.Set
-	set    stepSet
+	hasher signature.Hasher
 	lists  signatures
 
 	work, heavyWork int64

@@ -46,6 +46,8 @@ func strong(ctx context.Context, g *lts.Graph, t tuning) (result, error) {
 // The first round in a layer sees only the classes of lower ranks,
 // and gives Cod_i or its first approximation Cod'_i. Where the layer has edges inside it,
 // the further rounds solve Sys_i.
+//
+// Where most states reach a cycle, ranks cut off too little to repay finding them, and all states are one layer.
 func (e *engine) byRank(ctx context.Context, s signer) (result, error) {
 	if err := e.refineLayers(ctx, s); err != nil {
 		return result{}, err
@@ -55,7 +57,7 @@ func (e *engine) byRank(ctx context.Context, s signer) (result, error) {
 }
 
 func (e *engine) refineLayers(ctx context.Context, s signer) error {
-	if !rank.HasDeadlock(e.g) {
+	if !rank.HasDeadlock(e.g) || !e.alwaysRank && rank.MostlyCyclic(e.g) {
 		return e.refine(ctx, nil, s, math.MaxInt)
 	}
 	e.needPredecessors(ctx)
@@ -82,7 +84,7 @@ func (r result) isBisimulation(ctx context.Context, g *lts.Graph) bool {
 		var steps []lts.Step
 		for s := lts.State(lo); s < lts.State(hi); s++ {
 			class := r.Class[s]
-			if r.First[class] == s {
+			if first := r.First[class]; first == s || r.sameEdges(g, s, first) {
 				continue
 			}
 			steps = lts.SortSteps(g.AppendSteps(steps[:0], s, r.Class))
@@ -92,6 +94,21 @@ func (r result) isBisimulation(ctx context.Context, g *lts.Graph) bool {
 		}
 	})
 	return !wrong.Load()
+}
+
+// sameEdges reports whether two states make the same steps in the same order. Those
+// that one generator wrote usually do, if they are bisimilar, and then nothing need be sorted.
+func (r result) sameEdges(g *lts.Graph, s, t lts.State) bool {
+	these, those, class := g.Successors(s), g.Successors(t), r.Class
+	if len(these) != len(those) {
+		return false
+	}
+	for i, u := range these {
+		if class[u] != class[those[i]] {
+			return false
+		}
+	}
+	return g.Label.Equal(g.Start[s], g.Start[t], len(these))
 }
 
 func hasRow(q *lts.Graph, s lts.State, steps []lts.Step) bool {

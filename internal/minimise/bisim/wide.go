@@ -53,9 +53,9 @@ func (e *engine) eachBatch(visit func(w *worker, cursors []uint32, lo, hi int)) 
 
 // planShards counts the dirty states by piece and shard, and lays out their records.
 func (e *engine) planShards() {
-	// A shard's records take 64 KiB. Several shards and pieces for each worker even out the load,
+	// A shard's records take 512 KiB. Several shards and pieces for each worker even out the load,
 	// and the bound on shards keeps a piece's cursors within 4 KiB.
-	const recordsPerShard, leastShards, mostShards, piecesPerWorker = 1 << 13, 16, 1 << 10, 16
+	const recordsPerShard, leastShards, mostShards, piecesPerWorker = 1 << 16, 16, 1 << 10, 16
 	r := &e.wide
 	r.shards = min(max(uint32(1)<<bitsFor(uint32(e.dirty.Count()/recordsPerShard)), leastShards), mostShards)
 	r.pieceWords = len(e.dirty)/(piecesPerWorker*len(e.workers)) + 1
