@@ -6,13 +6,12 @@ import (
 	"github.com/ackbisim/ackbisim/internal/lts"
 )
 
-// A frontier is a set of states that gives them back in sweeps: each pop goes on from the last, and
-// wraps round at the end. So many states come in the order of their rows, and one costs only a few words.
+// A frontier is a set of states that gives them back in sweeps: each is the next after the last, and
+// they wrap round at the end. So many states come in the order of their rows, and one costs only a few words.
 type frontier struct {
 	words  []uint64   // all the levels
 	levels [][]uint64 // the first has a bit for each place, and each other a bit for each word below it that is not 0
 	flip   uint32     // a state's place is its number XOR this
-	at     uint32     // the place of the last pop
 }
 
 // Edges mostly lead to higher states. So a search along them does best to sweep up, and one against them down.
@@ -23,7 +22,7 @@ const up, down direction = false, true
 func (sp *space) newFrontier(states int, d direction) *frontier {
 	f := new(frontier)
 	if d == down {
-		f.flip = 1<<bits.Len(uint(states)) - 1
+		f.flip = 1<<bits.Len(uint(states|63)) - 1 // whole words, so that each is just reversed
 	}
 	var sizes []int
 	total := 0
@@ -48,26 +47,74 @@ func (f *frontier) empty() bool { return f.words[len(f.words)-1] == 0 }
 
 func (f *frontier) add(s lts.State) {
 	i := s ^ f.flip
+	f.set(i/64, 1<<(i%64))
+}
+
+// addWord adds some states, which are bits counted from a multiple of 64.
+func (f *frontier) addWord(first lts.State, states uint64) {
+	if f.flip != 0 {
+		states = bits.Reverse64(states)
+	}
+	if states != 0 {
+		f.set((first^f.flip)/64, states)
+	}
+}
+
+// set adds some places to word i of the first level.
+func (f *frontier) set(i uint32, places uint64) {
 	for _, level := range f.levels {
-		word := level[i/64]
-		level[i/64] = word | 1<<(i%64)
+		word := level[i]
+		level[i] = word | places
 		if word != 0 {
 			return
 		}
-		i /= 64
+		i, places = i/64, 1<<(i%64)
+	}
+}
+
+// unset takes some places out of word i of the first level.
+func (f *frontier) unset(i uint32, places uint64) {
+	for _, level := range f.levels {
+		level[i] &^= places
+		if level[i] != 0 {
+			return
+		}
+		i, places = i/64, 1<<(i%64)
 	}
 }
 
 // drain takes out and yields every state, those that the loop adds included.
 func (f *frontier) drain(yield func(lts.State) bool) {
-	for !f.empty() && yield(f.pop()) {
+	for at := uint32(0); !f.empty(); {
+		at = f.next(at)
+		f.unset(at/64, 1<<(at%64))
+		if !yield(at ^ f.flip) {
+			return
+		}
 	}
-	f.at = 0
 }
 
-func (f *frontier) pop() lts.State {
-	// Climb to the first level with a bit at or after the last place. If the top has none, wrap round.
-	height, i := 0, f.at
+// drainWords is drain for 64 states at a time, as addWord takes them. The frontier must sweep up.
+func (f *frontier) drainWords(yield func(first lts.State, states uint64) bool) {
+	for at := uint32(0); !f.empty(); {
+		at = f.next(at) &^ 63
+		states := f.words[at/64]
+		f.unset(at/64, states)
+		if !yield(at, states) {
+			return
+		}
+	}
+}
+
+func (f *frontier) clear() {
+	for range f.drainWords {
+	}
+}
+
+// next returns the first place that is taken from i on, or else from 0 on.
+func (f *frontier) next(i uint32) uint32 {
+	// Climb to the first level with a bit at or after the place. If the top has none, wrap round.
+	height := 0
 	for {
 		level := f.levels[height]
 		if int(i/64) < len(level) && level[i/64]>>(i%64) != 0 {
@@ -83,13 +130,5 @@ func (f *frontier) pop() lts.State {
 	for ; height > 0; height-- {
 		i = i*64 + uint32(bits.TrailingZeros64(f.levels[height-1][i]))
 	}
-	f.at = i
-	for _, level := range f.levels {
-		level[i/64] &^= 1 << (i % 64)
-		if level[i/64] != 0 {
-			break
-		}
-		i /= 64
-	}
-	return f.at ^ f.flip
+	return i
 }

@@ -62,6 +62,9 @@ func (g *graph) locals() int { return g.own + len(g.ghosts) }
 
 func (g *graph) isGhost(s lts.State) bool { return int(s) >= g.own }
 
+// ownBits returns which of the 64 local states from first on are own ones.
+func (g *graph) ownBits(first lts.State) uint64 { return 1<<max(g.own-int(first), 0) - 1 }
+
 func (g *graph) global(s lts.State) lts.State {
 	if g.isGhost(s) {
 		return g.ghosts[int(s)-g.own]

@@ -6,6 +6,7 @@ import (
 	"github.com/ackbisim/ackbisim/internal/base/bitset"
 	"github.com/ackbisim/ackbisim/internal/base/job"
 	"github.com/ackbisim/ackbisim/internal/lts"
+	"github.com/ackbisim/ackbisim/internal/lts/signature"
 )
 
 // A kind says which bisimulation is wanted.
@@ -31,15 +32,12 @@ type rounds struct {
 	late  *frontier
 	heavy bitset.Set
 
-	waste int64 // see split
-	seed  uint64
-	mask  uint64 // of the bits of a hash that are used
-	seen  [1 << 10]struct {
-		stamp int64 // of the state that last had a step here
-		step  lts.Step
-	}
-	lists  lists // for branching
-	spoilt bool  // a collision may have parted bisimilar states; see signInductively
+	waste  int64  // see split
+	mask   uint64 // of the bits of a hash that are used
+	hasher signature.Hasher
+	sheet  *sheet // for strong
+	lists  lists  // for branching
+	spoilt bool   // a collision may have parted bisimilar states; see signInductively
 }
 
 // refine splits the blocks until no state is dirty, and returns their number. The result may be too coarse
@@ -47,7 +45,7 @@ type rounds struct {
 func (g *graph) refine(k kind, block []uint32, blocks, attempt int) (bound int, ok bool) {
 	r := &rounds{order: g.newOrder(block), kind: k, blocks: blocks, mask: ^uint64(0), late: g.newFrontier(g.own, up)}
 	r.alone, r.heavy = g.newBits(g.own), g.newBits(g.own)
-	r.lists = g.newLists(k.branching)
+	r.lists, r.sheet = g.newLists(k.branching), newSheet()
 	if attempt < g.weakHashes {
 		r.mask = 3
 	}
@@ -69,7 +67,7 @@ func (g *graph) refine(k kind, block []uint32, blocks, attempt int) (bound int, 
 
 func (r *rounds) begin(round int) {
 	r.work.Rounds++
-	r.seed = mix(uint64(r.work.Rounds))
+	r.hasher.Seed = signature.Seed(mix(uint64(r.work.Rounds)))
 	if round < 1<<12 || round%(1<<12) == 0 { // a chain has too many rounds to report each
 		must(r.ctx.Err())
 		job.Report(r.ctx, job.Progress{Task: "refining", Done: int64(r.blocks), Unit: "classes"})
@@ -86,68 +84,10 @@ func (r *rounds) release() {
 	free(r.space, r.alone, r.heavy, r.late.words)
 }
 
-// sign puts each dirty state in a group, for strong bisimulation.
-func (r *rounds) sign() {
-	for s := range r.dirty.drain {
-		steps := r.out.at(s)
-		rename(steps, r.block)
-		hash, distinct, ok := r.hashUnsorted(steps)
-		if !ok {
-			steps = lts.SortSteps(steps)
-			hash, distinct = r.hash(steps), len(steps)
-		}
-		r.done.add(s)
-		r.join(s, hash, distinct)
-		if s%(1<<16) == 0 {
-			must(r.ctx.Err())
-		}
-	}
-}
-
-// hashUnsorted is hash for steps that may repeat, with no sort and no branch that depends on them.
-// It finds the repeats by a table, and gives up if two different steps meet there.
-func (r *rounds) hashUnsorted(steps []lts.Step) (hash uint64, distinct int, ok bool) {
-	if len(steps) > len(r.seen)/32 { // they would probably meet
-		return 0, 0, false
-	}
-	stamp, clash := r.work.Signed+1, lts.Step(0)
-	for _, step := range steps {
-		h := mix(uint64(step) ^ r.seed)
-		slot := &r.seen[h%uint64(len(r.seen))]
-		isNew := uint64(slot.stamp-stamp) >> 63 // stamps only grow
-		clash |= (slot.step ^ step) & lts.Step(isNew-1)
-		slot.stamp, slot.step = stamp, step
-		hash += h & -isNew
-		distinct += int(isNew)
-	}
-	return hash & r.mask, distinct, clash == 0
-}
-
-// hash is for distinct steps.
-func (r *rounds) hash(steps []lts.Step) uint64 {
-	sum := uint64(0)
-	for _, step := range steps {
-		sum += mix(uint64(step) ^ r.seed)
-	}
-	return sum & r.mask
-}
-
 // mix folds a 128-bit product, as wyhash does, and with its constants.
 func mix(x uint64) uint64 {
 	high, low := bits.Mul64(x^0xa0761d6478bd642f, x^0xe7037ed1a0b428db)
 	return high ^ low
-}
-
-// join puts s in the group of a signature of so many steps. The lowest bit of a key says whether it is heavy.
-func (r *rounds) join(s lts.State, hash uint64, steps int) {
-	r.work.Signed++
-	key := uint32(hash) << 1
-	r.heavy.Remove(s)
-	if steps > r.heavySteps {
-		r.heavy.Add(s)
-		key++
-	}
-	r.note[s] = r.groups.add(r.space, r.block[s], key, 1)
 }
 
 // move gives the states that signed their new blocks, here and as ghosts. It leaves those that moved
@@ -155,23 +95,10 @@ func (r *rounds) join(s lts.State, hash uint64, steps int) {
 func (r *rounds) move() int64 {
 	moved := int64(0)
 	r.deliver(func() {
-		for s := range r.done.drain {
-			r.active.Remove(s)
-			if r.isGhost(s) {
-				continue
-			}
-			verdict := r.groups.entries[r.note[s]].count
-			r.note[s] = 0
-			if verdict&single != 0 {
-				r.alone.Add(s)
-			}
-			if block := verdict &^ single; block != r.block[s] {
-				r.block[s] = block
-				r.ready.add(s)
-				r.publish(s, block)
-				moved++
-			}
-			r.tick(0)
+		for first, states := range r.done.drainWords {
+			r.active[first/64] = 0
+			moved += r.moveWord(first, states&r.ownBits(first))
+			r.tick(8 * bits.OnesCount64(states))
 		}
 	}, func(_ int, words []uint64) {
 		for _, word := range words {
@@ -184,12 +111,31 @@ func (r *rounds) move() int64 {
 	return r.total(moved)
 }
 
+// moveWord moves some own states, which are bits counted from first. It returns how many changed block.
+func (r *rounds) moveWord(first lts.State, states uint64) int64 {
+	var moved uint64
+	for ; states != 0; states &= states - 1 {
+		i := bits.TrailingZeros64(states) & 63 // the mask spares each shift by i a test
+		s := first + lts.State(i)
+		verdict := r.groups.entries[r.note[s]].count
+		block := verdict &^ single
+		r.alone[first/64] |= uint64(verdict/single) << i
+		moved |= -uint64(block^r.block[s]) >> 63 << i // with no branch, since none could be predicted
+		r.block[s], r.note[s] = block, 0
+	}
+	r.ready.addWord(first, moved)
+	for rest := moved; r.size > 1 && rest != 0; rest &= rest - 1 {
+		s := first + lts.State(bits.TrailingZeros64(rest))
+		r.publish(s, r.block[s])
+	}
+	return int64(bits.OnesCount64(moved))
+}
+
 // mark finds the states that must sign again, and reports whether there are any.
 func (r *rounds) mark(moved int64) bool {
 	// Once a quarter of the states have moved, nearly all are dirty, and finding out which is not worth a pass.
 	if moved > int64(r.states/4) || r.total(r.waste) > int64(r.states) {
-		for range r.ready.drain {
-		}
+		r.ready.clear()
 		r.markAll()
 		return true
 	}
@@ -216,11 +162,8 @@ func (r *rounds) mark(moved int64) bool {
 
 func (r *rounds) markAll() {
 	r.whole, r.waste = true, 0
-	for range r.late.drain {
-	}
-	for s := range lts.State(r.own) {
-		if !r.alone.Has(s) {
-			r.dirty.add(s)
-		}
+	r.late.clear()
+	for first := lts.State(0); int(first) < r.own; first += 64 {
+		r.dirty.addWord(first, r.ownBits(first)&^r.alone[first/64])
 	}
 }

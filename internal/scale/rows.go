@@ -18,25 +18,67 @@ type rows struct {
 	first  lts.State
 	count  int
 	edges  int64
-	index  *spool      // of words: 0, and then for each row where it ends in data, with its format above
+	index  *spool      // of rowEnds, the first of which is 0
 	data   *spool      // of packed steps
 	rename []lts.Label // unless nil, what each stored label stands for
 	steps  []lts.Step  // what at returns
 }
 
-// The format of a row is the top two bytes of its word in the index.
+// A rowEnd is where a row ends in the data. Its top two bytes are the row's format.
+type rowEnd uint64
+
 const (
 	widthShift     = 56 // bytes to a step
 	labelBitsShift = 48
-	offsetMask     = 1<<labelBitsShift - 1
 )
+
+func (e rowEnd) offset() int64 { return int64(e & (1<<labelBitsShift - 1)) }
+
+// stepsFrom returns the length of the row, given where it starts.
+func (e rowEnd) stepsFrom(start int64) int {
+	return int(uint64(e.offset()-start) / uint64(e>>widthShift))
+}
+
+// A format says how the steps of a row are packed.
+type format struct {
+	width     int // in bytes
+	labelBits uint8
+}
+
+func (e rowEnd) format() format { return format{int(e >> widthShift), uint8(e >> labelBitsShift)} }
+
+// The loops below take a word for each step. A spool's overrun keeps the last in bounds, and a test for each would be felt.
+
+// unpack reads steps of s.
+func (f format) unpack(data []byte, s lts.State, steps []lts.Step) {
+	from, stepMask, labelMask := unsafe.Pointer(unsafe.SliceData(data)), f.stepMask(), f.labelMask()
+	for i := range steps {
+		packed := binary.LittleEndian.Uint64((*[8]byte)(unsafe.Add(from, i*f.width))[:]) & stepMask
+		steps[i] = lts.MakeStep(uint32(packed)&labelMask, s+unzigzag(uint32(packed>>(f.labelBits&63))))
+	}
+}
+
+// split is unpack into labels, of four bytes each, and targets.
+func (f format) split(data []byte, s lts.State, labels []byte, targets []lts.State) {
+	from, stepMask, labelMask := unsafe.Pointer(unsafe.SliceData(data)), f.stepMask(), f.labelMask()
+	to := unsafe.Pointer(unsafe.SliceData(labels[:4*len(targets)]))
+	for i := range targets {
+		packed := binary.LittleEndian.Uint64((*[8]byte)(unsafe.Add(from, i*f.width))[:]) & stepMask
+		binary.LittleEndian.PutUint32((*[4]byte)(unsafe.Add(to, 4*i))[:], uint32(packed)&labelMask)
+		targets[i] = s + unzigzag(uint32(packed>>(f.labelBits&63)))
+	}
+}
+
+func (f format) stepMask() uint64 { return ^uint64(0) >> ((64 - 8*f.width) & 63) }
+
+func (f format) labelMask() uint32 { return uint32(uint64(1)<<(f.labelBits&63) - 1) }
 
 // A long row moves in pieces of so many steps, so that it is in memory only once.
 const pieceSteps = 1 << 10
 
 func (sp *space) newRows(first lts.State) *rows {
 	r := &rows{sp: sp, first: first, index: sp.newSpool(), data: sp.newSpool()}
-	extendBy[uint64](r.index, 1)[0] = 0
+	extendBy[rowEnd](r.index, 1)[0] = 0
 	return r
 }
 
@@ -64,30 +106,23 @@ func (r *rows) add(steps []lts.Step) {
 		}
 		rest = rest[len(piece):]
 	}
-	extendBy[uint64](r.index, 1)[0] = uint64(r.data.length()) | uint64(labelBits)<<labelBitsShift | uint64(width)<<widthShift
+	extendBy[rowEnd](r.index, 1)[0] = rowEnd(r.data.length()) | rowEnd(labelBits)<<labelBitsShift | rowEnd(width)<<widthShift
 	r.count++
 	r.edges += int64(len(steps))
 }
 
 // at returns the row of s. The caller may change it or add one step, and it lasts until the next call.
 func (r *rows) at(s lts.State) []lts.Step {
-	ends := readItems[uint64](r.index, int64(s-r.first), 2)
-	start, end := ends[0]&offsetMask, ends[1]&offsetMask
-	width, labelBits := int(ends[1]>>widthShift), ends[1]>>labelBitsShift&63
-	n := int((end - start) / uint64(width))
+	ends := readItems[rowEnd](r.index, int64(s-r.first), 2)
+	start, f := ends[0].offset(), ends[1].format()
+	n := ends[1].stepsFrom(start)
 	if n >= cap(r.steps) {
 		r.steps = reserve(r.sp, r.steps, n+1)
 	}
 	steps := r.steps[:n]
-	stepMask, labelMask := ^uint64(0)>>((64-8*width)&63), uint64(1)<<labelBits-1
 	for first := 0; first < n; first += pieceSteps {
 		piece := steps[first:min(first+pieceSteps, n)]
-		data := r.data.read(int64(start)+int64(first*width), len(piece)*width)
-		base := unsafe.Pointer(unsafe.SliceData(data)) // overrun keeps the last word in bounds, and a test for each step would be felt
-		for i := range piece {
-			packed := binary.LittleEndian.Uint64((*[8]byte)(unsafe.Add(base, i*width))[:]) & stepMask
-			piece[i] = lts.MakeStep(uint32(packed&labelMask), s+unzigzag(uint32(packed>>labelBits)))
-		}
+		f.unpack(r.data.read(start+int64(first*f.width), len(piece)*f.width), s, piece)
 	}
 	if r.rename != nil {
 		for i, step := range steps {

@@ -47,7 +47,7 @@ state:
 	JZ    summed
 
 edge:
-	// DX gets the step plus 1, and then its hash.
+	// DX gets the step, spread, and AX its hash.
 	MOVL  (TARGETS)(LEFT*4), AX
 	MOVL  (BLOCK)(AX*4), AX
 	BZHIL LABEL_BITS, (LABEL), DX
@@ -55,17 +55,17 @@ edge:
 	SHLQ  $32, DX
 	LEAQ  1(DX)(AX*1), DX
 	IMULQ call_factor(ARGS), DX
-	MULXQ DX, AX, DX
-	XORQ  AX, DX
-	MOVL  DX, BX
+	MULXQ DX, AX, BX
+	XORQ  BX, AX
+	MOVL  AX, BX
 
 probe:
 	ANDL $((1<<const_lightBits-1)*slot__size), BX
 	CMPQ STAMP, slot_stamp(SLOTS)(BX*1)
 	JEQ  taken
 	MOVQ STAMP, slot_stamp(SLOTS)(BX*1)
-	MOVQ DX, slot_hash(SLOTS)(BX*1)
-	ADDQ DX, SUM
+	MOVQ DX, slot_step(SLOTS)(BX*1)
+	ADDQ AX, SUM
 
 next:
 	INCQ LEFT
@@ -86,7 +86,7 @@ done:
 	RET
 
 taken:
-	CMPQ DX, slot_hash(SLOTS)(BX*1)
+	CMPQ DX, slot_step(SLOTS)(BX*1)
 	JEQ  next                       // a repeat
 	ADDL $slot__size, BX
 	JMP  probe

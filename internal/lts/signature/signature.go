@@ -20,8 +20,12 @@ func (seed Seed) factor() uint64 { return (2*uint64(seed) + 1) * 0x9e3779b97f4a7
 // Hash spreads a step over a word, squares that, and folds the two halves of the square. A hash that was a
 // polynomial in the step would not do: the sums over {1, 5, 6} and {2, 3, 7} are equal for every quadratic.
 // The 1 keeps the first step from having the hash 0, which no sum would show.
-func (seed Seed) Hash(step lts.Step) uint64 {
-	x := (uint64(step) + 1) * seed.factor()
+func (seed Seed) Hash(step lts.Step) uint64 { return fold(seed.spread(step)) }
+
+// spread is one to one.
+func (seed Seed) spread(step lts.Step) uint64 { return (uint64(step) + 1) * seed.factor() }
+
+func fold(x uint64) uint64 {
 	high, low := bits.Mul64(x, x)
 	return high ^ low
 }
@@ -33,7 +37,8 @@ type Hasher struct {
 	stamp uint64
 }
 
-type slot struct{ hash, stamp uint64 }
+// A slot holds a step, spread. Its hash would not do, since another step may have that too.
+type slot struct{ step, stamp uint64 }
 
 const (
 	// Light is the highest degree that Sums takes.
@@ -49,16 +54,17 @@ func (h *Hasher) Sum(g *lts.Graph, block []uint32, s lts.State) (sum uint64, ste
 	first, stamp, seed := g.Start[s], h.stamp, h.Seed
 	_ = slots[0] // spares the loop a bounds check
 	for i, t := range g.Successors(s) {
-		hash := seed.Hash(lts.MakeStep(g.Label.At(first+uint32(i)), block[t]))
+		step := seed.spread(lts.MakeStep(g.Label.At(first+uint32(i)), block[t]))
+		hash := fold(step)
 		for at := int(hash >> 32); ; at++ {
 			place := &slots[at&(len(slots)-1)]
 			if place.stamp != stamp {
-				*place = slot{hash, stamp}
+				*place = slot{step, stamp}
 				sum += hash
 				steps++
 				break
 			}
-			if place.hash == hash {
+			if place.step == step {
 				break
 			}
 		}
