@@ -18,7 +18,7 @@ const (
 )
 
 // colours can be told apart with any colour vision. Each program always has the same.
-var colours = map[string]string{"ackbisim": "#0072b2", "boa": "#e69f00", "ltsconvert": "#999999"}
+var colours = map[string]string{"ackbisim": "#0072b2", "boa": "#e69f00", "ltsconvert": "#999999", "ltsmin-reduce": "#009e73"}
 
 // A canvas collects SVG elements.
 type canvas struct{ strings.Builder }

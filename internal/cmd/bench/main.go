@@ -1,7 +1,7 @@
 // Bench runs ackbisim beside its peers on .aut files, checks that their answers agree, and
 // prints times, peak memory and ratios as Markdown.
 //
-//	go run ./internal/cmd/bench -ackbisim ./ackbisim -ltsconvert PATH -boa PATH [-e EQ] [-svg FILE] FILE.aut...
+//	go run ./internal/cmd/bench -ackbisim ./ackbisim -ltsconvert PATH -boa PATH -ltsmin PATH [-e EQ] [-svg FILE] FILE.aut...
 //	go run ./internal/cmd/bench -ackbisim ./ackbisim -ltscompare PATH -p PREORDER IMPL.aut SPEC.aut...
 //	go run ./internal/cmd/bench -ackbisim ./ackbisim -methods [-sigrefmc PATH -xlts FOLDER] [-e EQ] FILE.exp... FILE.dddmp...
 //
@@ -9,7 +9,7 @@
 // turns, so that a change in the machine's speed touches all alike. The exit status is 1 if
 // answers differ, and 2 for any other error.
 //
-// ltsconvert is mCRL2's. boa computes strong bisimulation only, and writes no quotient. It is
+// ltsconvert is mCRL2's, and -ltsmin names LTSmin's ltsmin-reduce. boa computes strong bisimulation only, and writes no quotient. It is
 // run as "boa nlogn FILE.aut" and must print "n_states_min: N". A stock boa reads .aut only
 // through its convert action: -boa-convert runs that first, and counts both steps.
 package main
@@ -30,6 +30,7 @@ import (
 // A config is the command line.
 type config struct {
 	ackbisim, ltsconvert, boa string
+	ltsmin                    string
 	ltscompare, preorder      string
 	sigrefmc, xlts            string
 	byMethod                  bool
@@ -65,6 +66,7 @@ func parseFlags() *config {
 	c := new(config)
 	flag.StringVar(&c.ackbisim, "ackbisim", "ackbisim", "`path` of ackbisim")
 	flag.StringVar(&c.ltsconvert, "ltsconvert", "", "`path` of mCRL2's ltsconvert")
+	flag.StringVar(&c.ltsmin, "ltsmin", "", "`path` of LTSmin's ltsmin-reduce, which takes part for strong, branching and dpbranching")
 	flag.StringVar(&c.ltscompare, "ltscompare", "ltscompare", "`path` of mCRL2's ltscompare, for -p")
 	flag.StringVar(&c.preorder, "p", "", "time compare under this `preorder`, on the files in pairs")
 	flag.BoolVar(&c.byMethod, "methods", false, "time each method on networks or DDDMP files; -timeout bounds every run")

@@ -47,7 +47,7 @@ func (c *config) programs() ([]program, error) {
 	if err != nil {
 		return nil, err
 	}
-	for _, path := range []string{c.ackbisim, c.ltsconvert, c.boa} {
+	for _, path := range []string{c.ackbisim, c.ltsconvert, c.boa, c.ltsmin} {
 		if _, err := exec.LookPath(path); err != nil && path != "" {
 			return nil, err
 		}
@@ -57,8 +57,10 @@ func (c *config) programs() ([]program, error) {
 		programs = append(programs, c.boaProgram())
 	}
 	if c.ltsconvert != "" {
-		programs = append(programs, c.writer("ltsconvert", c.ltsconvert, "-e"+c.relation.MCRL2()))
-		programs[len(programs)-1].peer = true
+		programs = append(programs, c.peer("ltsconvert", c.ltsconvert, "-e"+c.relation.MCRL2()))
+	}
+	if flags, has := ltsminFlags[c.relation]; has && c.ltsmin != "" {
+		programs = append(programs, c.peer("ltsmin-reduce", append([]string{c.ltsmin}, flags...)...))
 	}
 	if c.oneThread {
 		programs = append(programs, c.reduce("one thread", "--threads", "1"))
@@ -70,6 +72,12 @@ func (c *config) programs() ([]program, error) {
 		programs = append(programs, program{name: "to .ack", commands: around([]string{c.ackbisim, "reduce", "-e", c.relation.String()}, c.output(".ack"))})
 	}
 	return append(programs, program{name: "read only", commands: around([]string{self, readArgument})}), nil
+}
+
+var ltsminFlags = map[relation.Relation][]string{
+	relation.Strong:      {"-s"},
+	relation.Branching:   {"-b"},
+	relation.DPBranching: {"-b", "--divergence"},
 }
 
 // around returns one command, which has the file between other words.
@@ -87,6 +95,13 @@ func (c *config) reduce(name string, flags ...string) program {
 func (c *config) writer(name string, command ...string) program {
 	out := c.output(".aut")
 	return program{name: name, commands: around(command, out), answer: func(string) (size, error) { return readSize(out) }}
+}
+
+// peer is writer for somebody else's program.
+func (c *config) peer(name string, command ...string) program {
+	p := c.writer(name, command...)
+	p.peer = true
+	return p
 }
 
 func (c *config) boaProgram() program {

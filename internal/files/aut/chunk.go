@@ -13,7 +13,7 @@ import (
 
 const (
 	// A chunk and its scratch arrays stay in a core's second-level cache.
-	defaultChunkBytes = 1 << 18
+	defaultChunkBytes = 1 << 17
 
 	// The scanner loads words and vectors from up to this far outside a line.
 	margin = 64

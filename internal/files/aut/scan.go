@@ -54,7 +54,7 @@ func newScanner(states uint32) *scanner {
 
 // scan parses c into the batch. Its errors are lineErrors.
 func (s *scanner) scan(c *chunk) error {
-	most := c.length/shortestEdge + 1
+	most := bytes.Count(c.text(), []byte("\n")) + 1
 	s.source = mem.Resize(s.source, most)
 	s.target = mem.Resize(s.target, most)
 	s.label = mem.Resize(s.label, most)

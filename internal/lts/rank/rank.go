@@ -44,6 +44,7 @@ func HasDeadlock(g *lts.Graph) bool {
 }
 
 // MostlyCyclic guesses, from a few walks, whether most states reach a cycle.
+// An eighth of them is taken as proof, since a walk that could find one often ends in a deadlock first.
 func MostlyCyclic(g *lts.Graph) bool {
 	const walks = 32
 	cyclic := 0
@@ -53,7 +54,7 @@ func MostlyCyclic(g *lts.Graph) bool {
 			cyclic++
 		}
 	}
-	return 4*cyclic >= 3*walks
+	return 8*cyclic >= walks
 }
 
 // meetsItself reports whether a walk from s finds a cycle within so many steps. It leaves each state by
@@ -71,6 +72,29 @@ func meetsItself(g *lts.Graph, s lts.State, steps int) bool {
 		}
 	}
 	return false
+}
+
+// Ascending is Stratify for a graph whose every edge leads to a higher state, as in a game that was
+// explored move by move. It needs no predecessors. For any other graph it returns nil.
+func Ascending(ctx context.Context, g *lts.Graph) *Layers {
+	for s := range lts.State(g.States()) {
+		for _, t := range g.Successors(s) {
+			if t <= s {
+				return nil
+			}
+		}
+	}
+	ranks, highest := mem.Make[uint32](g.States()), uint32(0)
+	defer mem.Release(ranks)
+	for s := g.States() - 1; s >= 0; s-- {
+		rank := uint32(0)
+		for _, t := range g.Successors(lts.State(s)) {
+			rank = max(rank, ranks[t]+1)
+		}
+		ranks[s], highest = rank, max(highest, rank)
+	}
+	founded, order := lts.GroupByKey(ctx, ranks, int(highest)+1)
+	return &Layers{order: order, founded: founded}
 }
 
 // Stratify sorts the states of g into layers.

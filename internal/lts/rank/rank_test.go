@@ -44,6 +44,44 @@ func TestRanksFollowTheDefinition(t *testing.T) {
 	})
 }
 
+func TestAscendingAgreesWithTheDefinition(t *testing.T) {
+	taken := 0
+	eachSample(func(g *lts.Graph) {
+		layers := Ascending(t.Context(), g)
+		descends := slices.ContainsFunc(ltstest.Edges(g), func(e ltstest.Edge) bool { return e.To <= e.From })
+		if (layers == nil) != descends {
+			t.Fatalf("got %v for %s", layers, ltstest.String(g))
+		}
+		if layers == nil {
+			return
+		}
+		taken++
+		got := make([]int32, g.States())
+		for layer := range layers.All() {
+			for _, s := range layer.States {
+				got[s] = layer.Rank
+			}
+		}
+		if want, _ := ltstest.Ranks(g); !slices.Equal(got, want) {
+			t.Fatalf("got %v, want %v in %s", got, want, ltstest.String(g))
+		}
+	})
+	if taken < 10 {
+		t.Errorf("only %d samples ascend", taken)
+	}
+}
+
+func TestMostlyCyclicFindsOnlyCyclesThatAreThere(t *testing.T) {
+	eachSample(func(g *lts.Graph) {
+		if _, wellFounded := ltstest.Ranks(g); MostlyCyclic(g) && !slices.Contains(wellFounded, false) {
+			t.Fatalf("found a cycle in %s", ltstest.String(g))
+		}
+	})
+	if !MostlyCyclic(ltstest.Parse("0 1; 1 2; 2 0; 3 4")) {
+		t.Error("missed a ring")
+	}
+}
+
 // Lemmas 11 and 18, and the remark after them that no edge leads to a higher rank.
 func TestBisimilarStatesHaveOneRank(t *testing.T) {
 	eachSample(func(g *lts.Graph) {

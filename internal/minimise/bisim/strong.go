@@ -60,8 +60,11 @@ func (e *engine) refineLayers(ctx context.Context, s signer) error {
 	if !rank.HasDeadlock(e.g) || !e.alwaysRank && rank.MostlyCyclic(e.g) {
 		return e.refine(ctx, nil, s, math.MaxInt)
 	}
-	e.needPredecessors(ctx)
-	layers := rank.Stratify(e.g, e.into.reverse)
+	layers := rank.Ascending(ctx, e.g)
+	if layers == nil {
+		e.needPredecessors(ctx)
+		layers = rank.Stratify(e.g, e.into.reverse)
+	}
 	defer layers.Release()
 	for layer := range layers.All() {
 		rounds := math.MaxInt
