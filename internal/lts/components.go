@@ -5,32 +5,20 @@ import (
 	"github.com/ackbisim/ackbisim/internal/base/mem"
 )
 
-// An EdgeChoice says which edges a search for components follows. The zero value follows all.
-type EdgeChoice struct {
-	// OnlyInternal leaves out the visible edges, without the call for each that Where would take.
-	OnlyInternal bool
-	// Where, unless nil, says whether to follow an edge of s. It may be asked more than once.
-	Where func(s State, edge uint32) bool
-	// With JoinChains, a state on no cycle whose only edge is followed joins its target's component.
-	JoinChains bool
-}
-
-// Components returns the strongly connected components of the chosen edges, and the set of those
-// that have a cycle. Unlike other partitions it is numbered so that no chosen edge leads to a
+// Components returns the strongly connected components of the internal edges, and the set of those
+// that have a cycle. Unlike other partitions it is numbered so that no internal edge leads to a
 // higher class, and First holds the root of each: the member that the search entered it by.
+// With joinChains, a state on no cycle whose only edge is internal joins its target's component.
 //
 // It is Tarjan's depth-first search, in the form that Pearce gave it ("A space-efficient algorithm for
 // finding strongly connected components"), which keeps one number for each state. The time of a state
 // is when it was first seen. Its link is the earliest time that it is known to reach among the states
 // whose component is not finished. A state that is left with its own time as its link is a root, and
 // its component is itself and the pending states seen since. It takes O(n + m) time, and no recursion.
-func (g *Graph) Components(choice EdgeChoice) (p Partition, cyclic bitset.Set) {
+func (g *Graph) Components(joinChains bool) (p Partition, cyclic bitset.Set) {
 	n := g.States()
-	c := componentSearch{EdgeChoice: choice, g: g, lastLabel: None, cyclic: bitset.New(n)}
+	c := componentSearch{g: g, joinChains: joinChains, cyclic: bitset.New(n)}
 	c.link, c.roots = mem.Make[uint32](n), mem.Make[State](n)[:0]
-	if choice.OnlyInternal {
-		c.lastLabel = Tau
-	}
 	// Most edges lead to higher states, so from the top down the searches stay short and local.
 	for s := n - 1; s >= 0; s-- {
 		if c.link[s] == 0 {
@@ -46,11 +34,10 @@ func (g *Graph) Components(choice EdgeChoice) (p Partition, cyclic bitset.Set) {
 }
 
 type componentSearch struct {
-	EdgeChoice
-	g         *Graph
-	lastLabel Label // the highest that is followed; Tau is the lowest
+	g          *Graph
+	joinChains bool
 
-	link    []uint32 // by state: 0 if unseen, then its link, and then its component with the flag finished
+	link    []uint32 // by state: 0 if unseen, its time while on the path, its link while pending, and then its component with the flag finished
 	roots   []State  // by component
 	cyclic  bitset.Set
 	path    []frame
@@ -61,79 +48,70 @@ type componentSearch struct {
 // finished is above every time, by limit.States, so a finished state never lowers a link.
 const finished = 1 << 31
 
-// A frame is a state on the path of the search, its next edge, and its time.
-type frame struct{ state, edge, time uint32 }
+// A frame is a state on the path of the search, its next edge, and the least of link over the targets so far.
+type frame struct{ state, edge, least uint32 }
 
 func (c *componentSearch) search(s State) {
-	g, link := c.g, c.link
+	start, link := c.g.Start, c.link
 	c.time++
-	edge, time := g.Start[s], c.time
-	link[s] = time
+	link[s] = c.time
+	edge, least := start[s], uint32(None)
 	for {
-		edge = c.nextUnseen(s, edge)
-		if edge < g.Start[s+1] {
-			// The edge is looked at again on the way back, to pass its target's link on.
-			c.path = append(mem.Grow(c.path, 1), frame{s, edge, time})
+		end := start[s+1]
+		edge, least = nextUnseen(c.g.Target[:end], &c.g.Label, link, edge, least)
+		if edge < end {
+			if len(c.path) == cap(c.path) {
+				c.path = mem.Grow(c.path, 1)
+			}
+			c.path = append(c.path, frame{s, edge + 1, least})
+			s = c.g.Target[edge]
 			c.time++
-			s, edge, time = g.Target[edge], g.Start[g.Target[edge]], c.time
-			link[s] = time
+			link[s] = c.time
+			edge, least = start[s], None
 			continue
 		}
-		if link[s] == time {
-			c.finish(s, time)
-		} else {
+		switch time := link[s]; {
+		case least < time:
+			link[s] = least
 			c.pending = append(mem.Grow(c.pending, 1), s)
+		case least == time:
+			c.finishCycle(s, time)
+		case c.joinChains && least != None && end-start[s] == 1:
+			link[s] = least // that of its one target, which is finished
+		default:
+			link[s] = uint32(len(c.roots)) | finished
+			c.roots = append(c.roots, s)
 		}
 		if len(c.path) == 0 {
 			return
 		}
 		top := c.path[len(c.path)-1]
 		c.path = c.path[:len(c.path)-1]
-		s, edge, time = top.state, top.edge, top.time
+		s, edge, least = top.state, top.edge, min(top.least, link[s])
 	}
 }
 
-// nextUnseen lowers the link of s along its chosen edges from the given one on, and stops at the first
-// that leads to an unseen state.
-func (c *componentSearch) nextUnseen(s State, edge uint32) uint32 {
-	g, link := c.g, c.link
-	end, lowest := g.Start[s+1], link[s]
-	for ; edge < end; edge++ {
-		// This is follows, which is too large for the compiler to inline.
-		if g.Label.At(edge) > c.lastLabel || c.Where != nil && !c.Where(s, edge) {
-			continue
-		}
-		if link[g.Target[edge]] == 0 {
+// nextUnseen lowers least along the internal edges from the given one on, and stops at the first that leads to an unseen state.
+func nextUnseen(targets []State, labels *Narrow, link []uint32, edge, least uint32) (uint32, uint32) {
+	for ; uint(edge) < uint(len(targets)); edge++ {
+		// A visible edge counts as None. Which are visible cannot be predicted, so there is no branch.
+		next := link[targets[edge]] | uint32(-uint64(labels.At(edge))>>32)
+		if next == 0 {
 			break
 		}
-		lowest = min(lowest, link[g.Target[edge]])
+		least = min(least, next)
 	}
-	link[s] = lowest
-	return edge
+	return edge, least
 }
 
-func (c *componentSearch) follows(s State, edge uint32) bool {
-	return c.g.Label.At(edge) <= c.lastLabel && (c.Where == nil || c.Where(s, edge))
-}
-
-// finish closes the component whose root s has the given time.
-func (c *componentSearch) finish(s State, time uint32) {
-	g, k := c.g, uint32(len(c.roots))
-	cyclic := false
-	for top := len(c.pending) - 1; top >= 0 && c.link[c.pending[top]] >= time; top-- {
-		c.link[c.pending[top]] = k | finished
-		c.pending = c.pending[:top]
-		cyclic = true
+// finishCycle closes the component of a root that an edge leads back to.
+func (c *componentSearch) finishCycle(s State, time uint32) {
+	k, top := uint32(len(c.roots)), len(c.pending)
+	for ; top > 0 && c.link[c.pending[top-1]] >= time; top-- {
+		c.link[c.pending[top-1]] = k | finished
 	}
-	for edge := g.Start[s]; edge < g.Start[s+1] && !cyclic; edge++ {
-		cyclic = g.Target[edge] == s && c.follows(s, edge)
-	}
-	if cyclic {
-		c.cyclic.Add(k)
-	} else if c.JoinChains && g.Degree(s) == 1 && c.follows(s, g.Start[s]) {
-		c.link[s] = c.link[g.Target[g.Start[s]]]
-		return
-	}
+	c.pending = c.pending[:top]
+	c.cyclic.Add(k)
 	c.link[s] = k | finished
 	c.roots = append(c.roots, s)
 }

@@ -7,13 +7,13 @@ import (
 	"github.com/ackbisim/ackbisim/internal/testkit/ltstest"
 )
 
-// closure returns which states reach which by one or more followed edges.
-func closure(g *lts.Graph, follows func(lts.State, uint32) bool) map[[2]lts.State]bool {
+// closure returns which states reach which by one or more internal edges.
+func closure(g *lts.Graph) map[[2]lts.State]bool {
 	reaches := map[[2]lts.State]bool{}
 	for from := range lts.State(g.States()) {
 		for queue := []lts.State{from}; len(queue) > 0; queue = queue[1:] {
 			for s, e := queue[0], g.Start[queue[0]]; e < g.Start[s+1]; e++ {
-				if pair := [2]lts.State{from, g.Target[e]}; follows(s, e) && !reaches[pair] {
+				if pair := [2]lts.State{from, g.Target[e]}; g.Label.At(e) == lts.Tau && !reaches[pair] {
 					reaches[pair] = true
 					queue = append(queue, g.Target[e])
 				}
@@ -26,14 +26,8 @@ func closure(g *lts.Graph, follows func(lts.State, uint32) bool) map[[2]lts.Stat
 func TestComponentsAreMutualReachability(t *testing.T) {
 	for seed := range 400 {
 		g := ltstest.Mixed(ltstest.Rand(seed), 4+seed%20)
-		choice := lts.EdgeChoice{OnlyInternal: seed%2 == 0}
-		if seed%4 < 2 {
-			choice.Where = func(s lts.State, e uint32) bool { return (s+e)%5 != 0 }
-		}
-		reaches := closure(g, func(s lts.State, e uint32) bool {
-			return (!choice.OnlyInternal || g.Label.At(e) == lts.Tau) && (choice.Where == nil || choice.Where(s, e))
-		})
-		p, cyclic := g.Components(choice)
+		reaches := closure(g)
+		p, cyclic := g.Components(false)
 		for s := range lts.State(g.States()) {
 			if cyclic.Has(p.Class[s]) != reaches[[2]lts.State{s, s}] || p.Class[p.First[p.Class[s]]] != p.Class[s] {
 				t.Fatalf("seed %d: the component of %d has the wrong root, or is wrong about its cycle", seed, s)

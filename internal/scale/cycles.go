@@ -50,7 +50,7 @@ func (g *graph) nearCycles() (p partition, found bool) {
 		}
 		start = push(g.space, start, uint32(len(target)))
 		piece := &lts.Graph{Start: start, Target: target, Label: lts.MakeNarrow(len(target), 1)}
-		components, cyclic := piece.Components(lts.EdgeChoice{})
+		components, cyclic := piece.Components(false)
 		found = found || cyclic.Count() > 0
 		for s, component := range components.Class[:end-low] {
 			block[low+lts.State(s)] = g.first + low + components.First[component]

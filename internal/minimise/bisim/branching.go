@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/ackbisim/ackbisim/internal/base/bitset"
 	"github.com/ackbisim/ackbisim/internal/base/job"
 	"github.com/ackbisim/ackbisim/internal/base/mem"
 	"github.com/ackbisim/ackbisim/internal/lts"
@@ -125,11 +126,7 @@ func (e *engine) halve(ctx context.Context) error {
 // silent edge leads to a lower state. Its alphabet has one further label, the last: with divergence,
 // that is on a self-loop wherever there was a silent cycle.
 func Contract(ctx context.Context, g *lts.Graph, divergence bool) (contracted *lts.Graph, component []uint32) {
-	silent := lts.EdgeChoice{OnlyInternal: true, JoinChains: true}
-	if g.Values != nil {
-		silent.Where = func(s lts.State, edge uint32) bool { return g.Value(s) == g.Value(g.Target[edge]) }
-	}
-	found, cyclic := g.Components(silent)
+	found, cyclic := silentComponents(g)
 	defer mem.Release(found.First)
 	start, members := found.Members(ctx)
 	defer mem.Release(start)
@@ -157,4 +154,21 @@ func Contract(ctx context.Context, g *lts.Graph, divergence bool) (contracted *l
 	})
 	contracted.Values = g.Values.Pick(found.First)
 	return contracted, found.Class
+}
+
+// silentComponents is Components for the silent edges. Where there are values, it hides the others behind a visible label.
+func silentComponents(g *lts.Graph) (p lts.Partition, cyclic bitset.Set) {
+	if g.Values == nil {
+		return g.Components(true)
+	}
+	masked := lts.Graph{Start: g.Start, Target: g.Target, Label: lts.MakeNarrow(g.Edges(), 2)}
+	defer masked.Label.Release()
+	for s := range lts.State(g.States()) {
+		for e := g.Start[s]; e < g.Start[s+1]; e++ {
+			if g.Label.At(e) != lts.Tau || g.Value(s) != g.Value(g.Target[e]) {
+				masked.Label.Set(e, 1)
+			}
+		}
+	}
+	return masked.Components(true)
 }
