@@ -2,6 +2,7 @@ package lts
 
 import (
 	"context"
+	"math"
 	"sync/atomic"
 
 	"github.com/ackbisim/ackbisim/internal/base/job"
@@ -23,7 +24,7 @@ func (l *EdgeList) Group(ctx context.Context, n int) *Graph {
 	c := countingSort{items: len(l.Source), keys: n}
 	c.count(ctx, func(counts []uint32, lo, hi int) { countKeys(counts, l.Source[lo:hi]) })
 
-	// Sources turn into places, and then the arrays move one at a time, to keep the peak low.
+	// Sources turn into places, where they are, to keep the peak low.
 	places := l.Source
 	var shuffled atomic.Bool
 	g.Start = c.place(func(next []uint32, lo, hi int) {
@@ -37,24 +38,31 @@ func (l *EdgeList) Group(ctx context.Context, n int) *Graph {
 		shuffled.CompareAndSwap(false, displaced != 0)
 	})
 	if shuffled.Load() {
-		g.Label = l.Label.scattered(ctx, places)
-		l.Label.Release()
-		g.Target = mem.Make[State](len(places))
-		// Most unsorted files are a few sorted runs. Then the new array fills no faster than the old ones go.
-		const grain = 1 << 20 // edges: two huge pages
-		par.For(ctx, len(places), grain, func(_, lo, hi int) {
-			to, from := g.Target, l.Target[lo:hi:hi]
-			for i, place := range places[lo:hi] {
-				to[place] = from[i]
-			}
-			mem.Release(from)
-			mem.Release(places[lo:hi:hi])
-		})
-		mem.Release(l.Target)
+		g.Target, g.Label = l.scatter(ctx, places)
 	}
 	mem.Release(l.Source)
 	*l = EdgeList{}
 	return g
+}
+
+// scatter returns the targets and the labels, with those of edge e at places[e]. It gives back the old arrays
+// as it goes. Most unsorted files are a few sorted runs, and then the new ones fill no faster than that.
+func (l *EdgeList) scatter(ctx context.Context, places []uint32) ([]State, Narrow) {
+	oldLabels, width := l.Label.Bytes()
+	targets, labels := mem.Make[State](len(places)), MakeNarrow(len(places), int(min(l.Label.mask, math.MaxInt32)))
+	const grain = 1 << 19 // edges: a huge page of targets
+	par.For(ctx, len(places), grain, func(_, lo, hi int) {
+		from := l.Target[lo:hi:hi]
+		for i, place := range places[lo:hi] {
+			targets[place] = from[i]
+		}
+		mem.Release(from)
+		labels.scatter(places[lo:hi], oldLabels[lo*width:])
+		mem.Release(places[lo:hi:hi])
+	})
+	mem.Release(l.Target)
+	l.Label.Release()
+	return targets, labels
 }
 
 // GroupDeclared is Group for a declared number of states, which may be far more than the

@@ -1,11 +1,9 @@
 package lts
 
 import (
-	"context"
 	"encoding/binary"
 
 	"github.com/ackbisim/ackbisim/internal/base/mem"
-	"github.com/ackbisim/ackbisim/internal/base/par"
 )
 
 // A Narrow is an array of small numbers at one, two or four bytes each. Most systems
@@ -89,16 +87,19 @@ func (a *Narrow) Resized(used, n, bound int) Narrow {
 	return b
 }
 
-// scattered returns an array that has element i of a at places[i].
-func (a *Narrow) scattered(ctx context.Context, places []uint32) Narrow {
-	b := Narrow{bytes: mem.Make[byte](len(places)<<a.shift + narrowPadding), shift: a.shift, mask: a.mask}
-	par.For(ctx, len(places), copyGrain, func(_, lo, hi int) {
-		from, to := *a, b
-		for i, place := range places[lo:hi] {
-			to.Set(place, from.At(uint32(lo+i)))
+// scatter stores some elements, which have the width of a's, at their places.
+func (a *Narrow) scatter(places []uint32, elements []byte) {
+	if a.shift == 0 {
+		bytes, elements := a.bytes, elements[:len(places)]
+		for i, place := range places {
+			bytes[place] = elements[i]
 		}
-	})
-	return b
+		return
+	}
+	from := Narrow{elements, a.shift, a.mask}
+	for i, place := range places {
+		a.Set(place, from.At(uint32(i)))
+	}
 }
 
 // Release gives back the array's memory, as mem.Release does.

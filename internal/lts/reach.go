@@ -63,11 +63,34 @@ func (g *Graph) Entering(set bitset.Set, word int, scratch *[]uint32) (entering 
 	return entering
 }
 
+// reachesAllInOrder reports whether each state is initial or has an edge from a lower one. That is
+// how generators number them, and it is several times quicker to check than a search.
+func (g *Graph) reachesAllInOrder() bool {
+	seen := mem.Make[bool](g.States())
+	defer mem.Release(seen)
+	for _, s := range g.Initial {
+		seen[s] = true
+	}
+	// The edges of the states below a high mark are taken in one loop, since the ends of rows cannot be predicted.
+	for low, high := 0, 0; high < len(seen); low = high {
+		for high < len(seen) && seen[high] {
+			high++
+		}
+		if high == low {
+			return false
+		}
+		for _, t := range g.Target[g.Start[low]:g.Start[high]] {
+			seen[t] = true
+		}
+	}
+	return true
+}
+
 // Prune uses h up. It returns the part that the initial states reach, as Image does, and the
 // new number of each state or None. Where there is nothing to drop it returns h and nil.
 func (h Held) Prune(ctx context.Context) (Held, []uint32) {
 	g := h.Graph
-	if !g.Rooted() {
+	if !g.Rooted() || g.reachesAllInOrder() {
 		return h, nil
 	}
 	reached := g.Reachable(g.Initial...)

@@ -61,6 +61,12 @@ type worker struct {
 // It touches only the blocks that the records name, so splits of other blocks can run beside it.
 func (e *engine) split(w *worker, s signer, records []record) {
 	s.group(w, records)
+	e.number(w)
+	w.work += int64(len(records))
+}
+
+// number gives each group of w a block.
+func (e *engine) number(w *worker) {
 	fresh := e.chooseKeepers(w)
 	fresh = e.blocks.Add(fresh) - fresh // the first of so many numbers, reserved in one atomic step
 
@@ -84,7 +90,6 @@ func (e *engine) split(w *worker, s signer, records []record) {
 		e.size[g.next] = g.count
 		e.costly[g.next] = g.count > many
 	}
-	w.work += int64(len(records))
 }
 
 // chooseKeepers leaves the number of clean states in each block's size, and as its keeper the
@@ -147,24 +152,28 @@ func (w *worker) addGroup(r record, slot uint32) uint32 {
 	return uint32(len(w.groups) - 1)
 }
 
+// groupOf returns the index of the group of r, which it makes if there is none.
+func (w *worker) groupOf(r record) uint32 {
+	slot := firstSlot(r, w.table)
+	for ; w.table[slot] != 0; slot = (slot + 1) & uint32(len(w.table)-1) {
+		if index := w.table[slot] - 1; w.groups[index].record == r {
+			return index
+		}
+	}
+	return w.addGroup(r, slot)
+}
+
 // groupByKey puts equal records in one group. If that takes more groups than most,
 // it leaves the records as they were and reports false.
 func (w *worker) groupByKey(records []record, most int) bool {
 	w.startGroups(len(records))
 	for i, r := range records {
-		slot := firstSlot(r, w.table)
-		for w.table[slot] != 0 && w.groups[w.table[slot]-1].record != r {
-			slot = (slot + 1) & uint32(len(w.table)-1)
-		}
-		index := w.table[slot] - 1 // a free slot wraps round to None
-		if index == lts.None {
-			if len(w.groups) == most {
-				for j, index := range records[:i] {
-					records[j] = w.groups[index].record
-				}
-				return false
+		index := w.groupOf(r)
+		if len(w.groups) > most {
+			for j, index := range records[:i] {
+				records[j] = w.groups[index].record
 			}
-			index = w.addGroup(r, slot)
+			return false
 		}
 		w.groups[index].count++
 		records[i] = record(index)

@@ -22,6 +22,11 @@ type wideRound struct {
 	places     []uint32 // by piece and then shard: where its records start
 	cursors    []uint32 // places, advanced as records are filed or read back
 
+	dirtyCount int
+	lastGroups int       // how many the last round had
+	pooled     bool      // this round has no shards; see pooled.go
+	signedBy   []*worker // if so: by piece
+
 	moved bitset.Set // by the last round, until the marking has seen them
 }
 
@@ -34,35 +39,41 @@ const batchWords = 32
 func (e *engine) wideRound(s signer) {
 	e.list.ringed = false // the rings share their memory with the records
 	e.queue = e.queue[:0]
-	e.planShards()
-	e.fileRecords(s)
-	e.splitShards(s)
+	r := &e.wide
+	const piecesPerWorker = 16 // to even out the load
+	r.pieceWords, r.dirtyCount = len(e.dirty)/(piecesPerWorker*len(e.workers))+1, e.dirty.Count()
+	_, hashed := s.(hashedSigner)
+	r.pooled = hashed && e.splitPooled(s)
+	if !r.pooled {
+		e.planShards()
+		e.fileRecords(s)
+		e.splitShards(s)
+	}
 	e.moveStates()
 }
 
-// eachBatch calls visit, on all cores, with a piece's cursors and a range of its words.
-func (e *engine) eachBatch(visit func(w *worker, cursors []uint32, lo, hi int)) {
-	r := &e.wide
-	e.team.For(len(e.dirty), r.pieceWords, func(worker, lo, hi int) {
-		w, cursors := e.workers[worker], r.cursors[lo/r.pieceWords*int(r.shards):][:r.shards]
-		for ; lo < hi; lo += batchWords {
-			visit(w, cursors, lo, min(lo+batchWords, hi))
+// eachBatch calls visit, on all cores, with a piece and a range of its words.
+func (e *engine) eachBatch(visit func(w *worker, piece, lo, hi int)) {
+	e.team.For(len(e.dirty), e.wide.pieceWords, func(worker, lo, hi int) {
+		for piece := lo / e.wide.pieceWords; lo < hi; lo += batchWords {
+			visit(e.workers[worker], piece, lo, min(lo+batchWords, hi))
 		}
 	})
 }
 
+func (r *wideRound) cursorsOf(piece int) []uint32 { return r.cursors[piece*int(r.shards):][:r.shards] }
+
 // planShards counts the dirty states by piece and shard, and lays out their records.
 func (e *engine) planShards() {
-	// A shard's records take 512 KiB. Several shards and pieces for each worker even out the load,
+	// A shard's records take 512 KiB. Several shards for each worker even out the load,
 	// and the bound on shards keeps a piece's cursors within 4 KiB.
-	const recordsPerShard, leastShards, mostShards, piecesPerWorker = 1 << 16, 16, 1 << 10, 16
+	const recordsPerShard, leastShards, mostShards = 1 << 16, 16, 1 << 10
 	r := &e.wide
-	r.shards = min(max(uint32(1)<<bitsFor(uint32(e.dirty.Count()/recordsPerShard)), leastShards), mostShards)
-	r.pieceWords = len(e.dirty)/(piecesPerWorker*len(e.workers)) + 1
+	r.shards = min(max(uint32(1)<<bitsFor(uint32(r.dirtyCount/recordsPerShard)), leastShards), mostShards)
 	cells := (len(e.dirty) + r.pieceWords - 1) / r.pieceWords * int(r.shards)
 	r.cursors = append(r.cursors[:0], make([]uint32, cells)...)
-	e.eachBatch(func(_ *worker, counts []uint32, lo, hi int) {
-		block := e.block[lo*64:]
+	e.eachBatch(func(_ *worker, piece, lo, hi int) {
+		counts, block := r.cursorsOf(piece), e.block[lo*64:]
 		for i, word := range e.dirty[lo:hi] {
 			for ; word != 0; word &= word - 1 {
 				counts[block[i*64+bits.TrailingZeros64(word)]&uint32(len(counts)-1)]++
@@ -79,11 +90,11 @@ func (e *engine) planShards() {
 }
 
 func (e *engine) fileRecords(s signer) {
-	e.eachBatch(func(w *worker, cursors []uint32, lo, hi int) {
+	e.eachBatch(func(w *worker, piece, lo, hi int) {
 		w.states = e.dirty.AppendWords(w.states[:0], lo, hi)
 		w.keys = mem.Resize(w.keys, len(w.states))
 		s.sign(w, w.states, w.keys)
-		file(e.wide.records, cursors, w.states, w.keys, e.block, e.packing)
+		file(e.wide.records, e.wide.cursorsOf(piece), w.states, w.keys, e.block, e.packing)
 	})
 }
 
@@ -101,10 +112,12 @@ func file(records []record, cursors []uint32, states []lts.State, keys []uint64,
 
 func (e *engine) splitShards(s signer) {
 	r := &e.wide
+	var groups atomic.Int64
 	e.team.For(int(r.shards), 1, func(worker, shard, _ int) {
 		// A shard runs from the place of the first piece to where filing has left the cursor of the last.
 		w, records := e.workers[worker], r.records[r.places[shard]:r.cursors[len(r.cursors)-int(r.shards)+shard]]
 		e.split(w, s, records)
+		groups.Add(int64(len(w.groups)))
 		for i, index := range records {
 			g := &w.groups[uint32(index)]
 			result := record(g.next)
@@ -114,6 +127,8 @@ func (e *engine) splitShards(s signer) {
 			records[i] = result
 		}
 	})
+	r.lastGroups = int(groups.Load())
+	r.cursors, r.places = r.places, r.cursors // rewinds the cursors
 }
 
 // moveStates puts each state in its new block, and leaves none dirty.
@@ -130,11 +145,18 @@ func (e *engine) moveStates() {
 		}
 	}
 	var moved, closed atomic.Int64
-	r.cursors, r.places = r.places, r.cursors // rewinds the cursors
-	e.eachBatch(func(w *worker, cursors []uint32, lo, hi int) {
-		movedHere, closedHere := 0, 0
+	e.eachBatch(func(w *worker, piece, lo, hi int) {
+		movedHere, closedHere, indices := 0, 0, r.indices(lo)
 		for i := lo; i < hi; i++ {
-			movedBits, aloneBits := e.moveDirty(i, cursors)
+			var movedBits, aloneBits uint64
+			switch {
+			case e.dirty[i] == 0:
+			case r.pooled:
+				movedBits, aloneBits = e.movePooled(i, r.signedBy[piece].groups, indices)
+				indices = indices[bits.OnesCount64(e.dirty[i]):]
+			default:
+				movedBits, aloneBits = e.moveFiled(i, r.cursorsOf(piece))
+			}
 			if evicting {
 				movedBits |= e.moveClean(i)
 			}
@@ -157,9 +179,9 @@ func (e *engine) moveStates() {
 	}
 }
 
-// moveDirty reads back the records of the dirty states in one word of the bitmaps. It returns the bits
+// moveFiled reads back the records of the dirty states in one word of the bitmaps. It returns the bits
 // of those that moved and of those now alone, gathered without a branch, since neither can be predicted.
-func (e *engine) moveDirty(word int, cursors []uint32) (moved, single uint64) {
+func (e *engine) moveFiled(word int, cursors []uint32) (moved, single uint64) {
 	block, records := e.block[word*64:], e.wide.records
 	for rest := e.dirty[word]; rest != 0; rest &= rest - 1 {
 		i := bits.TrailingZeros64(rest) & 63 // the mask spares each shift by i a test
@@ -178,6 +200,9 @@ func (e *engine) moveDirty(word int, cursors []uint32) (moved, single uint64) {
 // moveClean carries out the evictions in one word. No new block is numbered 0.
 func (e *engine) moveClean(word int) (moved uint64) {
 	block, evictedTo := e.block[word*64:], e.evictedTo
+	if len(block) >= 64 && !anyEvicted((*[64]uint32)(block), evictedTo) {
+		return 0
+	}
 	for rest := e.layer.open[word] &^ e.dirty[word]; rest != 0; rest &= rest - 1 {
 		i := bits.TrailingZeros64(rest) & 63
 		if to := evictedTo[block[i]]; to != 0 {
@@ -186,6 +211,15 @@ func (e *engine) moveClean(word int) (moved uint64) {
 		}
 	}
 	return moved
+}
+
+// anyEvicted is a quick first look, since few words have such a state.
+func anyEvicted(block *[64]uint32, evictedTo []uint32) bool {
+	var to uint32
+	for i := 0; i < 64; i += 4 {
+		to |= evictedTo[block[i]] | evictedTo[block[i+1]] | evictedTo[block[i+2]] | evictedTo[block[i+3]]
+	}
+	return to != 0
 }
 
 // nonZero returns 1 if x is not 0, without a branch: only then is its negation's top bit set.

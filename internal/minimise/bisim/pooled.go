@@ -1,0 +1,109 @@
+package bisim
+
+import (
+	"math/bits"
+	"sync/atomic"
+	"unsafe"
+
+	"github.com/ackbisim/ackbisim/internal/base/mem"
+	"github.com/ackbisim/ackbisim/internal/lts"
+)
+
+// Most wide rounds have far fewer groups than states. Then there is no need for shards: each worker
+// groups the states that it signs, there and then, and the workers' groups are pooled.
+// That takes two passes over the states where shards take five, and half the memory.
+
+// splitPooled is the first half of a wide round. If there are too many groups it reports false, and has changed nothing.
+func (e *engine) splitPooled(s signer) bool {
+	// Each worker may meet every group, and one core pools them while the others wait. So their cost grows with the square.
+	affordable := uint64(e.wide.dirtyCount / (2 * len(e.workers) * len(e.workers)))
+	// A round that makes more than this is shattering its blocks, and is best given up early.
+	likely := e.mostGroups + 2*uint64(e.blocks.Load()-e.firstBlock)
+	const inCache = 1 << 17 // groups: with their table, 4 MiB
+	most := min(affordable, likely, inCache)
+	if uint64(e.wide.lastGroups) > most || !e.groupApart(s, int(most)) {
+		return false
+	}
+	e.pool()
+	return true
+}
+
+// indices returns where the dirty states from some word of the bitmap on have the indices of their groups.
+func (r *wideRound) indices(word int) []uint32 {
+	return unsafe.Slice((*uint32)(unsafe.Pointer(unsafe.SliceData(r.records))), len(r.records))[64*word:]
+}
+
+// groupApart has each worker sign some pieces, and group their states in its own table.
+func (e *engine) groupApart(s signer, most int) bool {
+	r := &e.wide
+	r.signedBy = mem.Resize(r.signedBy, len(e.dirty)/r.pieceWords+1)
+	for _, w := range e.workers {
+		w.startGroups(r.lastGroups)
+	}
+	var tooMany atomic.Bool
+	e.eachBatch(func(w *worker, piece, lo, hi int) {
+		if tooMany.Load() {
+			return
+		}
+		r.signedBy[piece] = w
+		w.states = e.dirty.AppendWords(w.states[:0], lo, hi)
+		w.keys = mem.Resize(w.keys, len(w.states))
+		s.sign(w, w.states, w.keys)
+		w.count(w.keys, w.states, r.indices(lo), e.block, e.packing)
+		w.work += int64(len(w.states))
+		if len(w.groups) > most {
+			tooMany.Store(true)
+		}
+	})
+	return !tooMany.Load()
+}
+
+// count puts each state in a group, and stores its index. It takes the arrays singly, so that they stay in registers.
+func (w *worker) count(keys []uint64, states []lts.State, indices, block []uint32, p packing) {
+	keys, indices = keys[:len(states)], indices[:len(states)]
+	for i, s := range states {
+		keys[i] = p.record(keys[i], block[s])
+	}
+	table, groups := w.table, w.groups
+	for i, r := range keys {
+		index := table[firstSlot(r, table)] - 1
+		if uint(index) >= uint(len(groups)) || groups[index].record != r {
+			index = w.groupOf(r)
+			table, groups = w.table, w.groups
+		}
+		groups[index].count++
+		indices[i] = index
+	}
+}
+
+// pool gives the groups of all workers their blocks, through those of the first.
+func (e *engine) pool() {
+	first := e.workers[0]
+	for _, w := range e.workers[1:] {
+		for i, g := range w.groups {
+			index := first.groupOf(g.record)
+			first.groups[index].count += g.count
+			w.groups[i].next = index
+		}
+	}
+	e.number(first)
+	e.wide.lastGroups = len(first.groups)
+	for _, w := range e.workers[1:] {
+		for i, g := range w.groups {
+			w.groups[i] = first.groups[g.next]
+		}
+	}
+}
+
+// movePooled is moveFiled for a round that was pooled.
+func (e *engine) movePooled(word int, groups []group, indices []uint32) (moved, single uint64) {
+	block := e.block[word*64:]
+	for k, rest := 0, e.dirty[word]; rest != 0; k, rest = k+1, rest&(rest-1) {
+		i := bits.TrailingZeros64(rest)
+		g, bit := &groups[indices[k]], rest&-rest
+		moved |= bit & -nonZero(g.next^block[i])
+		single |= bit & (nonZero(g.count-1) - 1)
+		block[i] = g.next
+	}
+	return moved, single
+}
