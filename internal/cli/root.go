@@ -17,7 +17,6 @@ import (
 	"github.com/ackbisim/ackbisim"
 
 	"github.com/ackbisim/ackbisim/internal/base/collector"
-	"github.com/ackbisim/ackbisim/internal/base/mem"
 	"github.com/ackbisim/ackbisim/internal/files/outfile"
 )
 
@@ -72,7 +71,6 @@ func Main() int {
 	if isFilter := filterCrashes(); isFilter {
 		return exitTrue
 	}
-	mem.Prepare()
 	collector.Adopt()
 	cobra.EnableCommandSorting = false
 	a := &app{stdin: os.Stdin, stdout: os.Stdout, reporter: newReporter(os.Stderr), ownsProcess: true}

@@ -9,25 +9,25 @@ import (
 
 // Advice is only advice: if the kernel declines it, nothing changes but speed and footprint.
 
-const (
-	hugePage = 2 << 20
-	heapStep = 4 << 20 // Go maps its heap in aligned pieces of this size
-)
+const hugePage = 2 << 20
 
-// prepared says that the program has called Prepare, and so wants its whole heap on huge pages.
-var prepared atomic.Bool
+// made counts the bytes of all large arrays so far.
+var made atomic.Int64
 
 // preferHugePages covers the huge pages that lie within b. Linux cannot take that advice back,
 // so it still holds for whatever comes to live there after b.
 //
-// In a prepared program it covers the rest of b's piece of the heap as well. That is Go heap too,
-// and the small objects that come to live there then cost no page faults either.
+// Small work does without. A virtual machine may give its free huge pages back to its host, and then one
+// takes milliseconds to fetch, while some tens of megabytes of small pages are at hand. They also round up less.
 func preferHugePages(b []byte) {
-	start, end := extent(b)
-	if prepared.Load() {
-		start, end = start&^(hugePage-1), (end+heapStep-1)&^(heapStep-1)
+	const smallWork = 64 << 20
+	if len(b) >= smallWork/2 {
+		made.Add(smallWork) // more is to come
 	}
-	advise(start, end, hugePage, syscall.MADV_HUGEPAGE)
+	if made.Add(int64(len(b))) > smallWork {
+		start, end := extent(b)
+		advise(start, end, hugePage, syscall.MADV_HUGEPAGE)
+	}
 }
 
 // dropPages covers the pages that b shares with no other object. Dropping part of a huge page
@@ -53,16 +53,4 @@ func advise(start, end, page, advice uintptr) {
 	if start < end {
 		syscall.Syscall(syscall.SYS_MADVISE, start, end-start, advice)
 	}
-}
-
-// Prepare lets Make advise on the heap around its arrays, and puts the start of the heap, which the runtime
-// has already touched, on huge pages too. Under virtualisation that saves several milliseconds of page faults.
-// A command calls it first. A library must not, since the heap is its host's.
-func Prepare() {
-	const collapse = 25 // MADV_COLLAPSE, from Linux 6.1
-	prepared.Store(true)
-	start, _ := extent(Make[byte](large))
-	start &^= hugePage - 1
-	advise(start, start+2*hugePage, hugePage, syscall.MADV_HUGEPAGE)
-	advise(start, start+hugePage, hugePage, collapse)
 }

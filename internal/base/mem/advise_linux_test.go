@@ -30,25 +30,17 @@ func advisedBytes(t *testing.T, b []byte) (within, outside uintptr) {
 	return within, outside
 }
 
-func TestAdviceStaysWithinTheArrayUntilPrepare(t *testing.T) {
+func TestAdviceStaysWithinTheArray(t *testing.T) {
 	if _, err := os.Stat("/sys/kernel/mm/transparent_hugepage"); err != nil {
 		t.Skip("this kernel has no transparent huge pages")
 	}
-	if prepared.Load() {
-		t.Skip("an earlier run has advised on this heap for good")
-	}
+	made.Add(1 << 30)
 	_, before := advisedBytes(t, nil)
 	small, b := Make[byte](large), Make[byte](3*hugePage+large)
 	within, outside := advisedBytes(t, b)
 	// The runtime advises on its own tables, but not for so small a heap.
 	if within < 2*hugePage || outside != before {
 		t.Errorf("%d bytes advised within the array and %d outside, where there were %d", within, outside, before)
-	}
-
-	Prepare()
-	c := Make[byte](3*hugePage + large)
-	if within, _ := advisedBytes(t, c); within != uintptr(len(c)) {
-		t.Errorf("after Prepare, %d of %d bytes are advised", within, len(c))
 	}
 	runtime.KeepAlive(small)
 }

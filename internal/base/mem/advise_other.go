@@ -7,6 +7,3 @@ package mem
 func preferHugePages([]byte) {}
 
 func dropPages([]byte) {}
-
-// Prepare does nothing on this system.
-func Prepare() {}

@@ -1,10 +1,10 @@
 // Package mem allocates the large arrays that hold graphs and partitions.
 //
-// They are ordinary Go slices. Where the system allows, Make asks for huge pages,
+// They are ordinary Go slices. Where the system allows, Make asks for huge pages for large work,
 // which cuts page faults and TLB misses, and Release hands pages back at once, so
 // that peak memory follows the live arrays and not the collector's schedule.
 //
-// Both advise only on pages that lie wholly within the array, unless the program has called Prepare.
+// Both advise only on pages that lie wholly within the array.
 package mem
 
 import "unsafe"
