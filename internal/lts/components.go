@@ -18,7 +18,7 @@ import (
 func (g *Graph) Components(joinChains bool) (p Partition, cyclic bitset.Set) {
 	n := g.States()
 	c := componentSearch{g: g, joinChains: joinChains, cyclic: bitset.New(n)}
-	c.link, c.roots = mem.Make[uint32](n), mem.Make[State](n)[:0]
+	c.link, c.roots = mem.Zeros[uint32](n), mem.Make[State](n)[:0]
 	// Most edges lead to higher states, so from the top down the searches stay short and local.
 	for s := n - 1; s >= 0; s-- {
 		if c.link[s] == 0 {

@@ -105,9 +105,7 @@ func (c *countingSort) count(ctx context.Context, visit func(counts []uint32, lo
 	// Counters beyond the second set may take a byte for each item.
 	workers := max(1, min(job.Threads(ctx), c.items/copyGrain, 2+c.items/4/(c.keys+1)))
 	c.counters = make([][]uint32, workers)
-	for w := range c.counters {
-		c.counters[w] = mem.Make[uint32](c.keys + 1)
-	}
+	par.Do(workers, func(w int) { c.counters[w] = mem.Zeros[uint32](c.keys + 1) })
 	c.each(visit)
 
 	const grain = 1 << 14 // counters: 64 KiB, which are still in the cache for the second pass

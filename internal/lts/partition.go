@@ -19,7 +19,7 @@ func (p Partition) Classes() int { return len(p.First) }
 
 // Partition renumbers block, which gives each state a number below bound, in place.
 func (g *Graph) Partition(block []uint32, bound int) Partition {
-	successor := mem.Make[uint32](bound) // of a block's class number, so that 0 is "not seen"
+	successor := mem.Zeros[uint32](bound) // of a block's class number, so that 0 is "not seen"
 	defer mem.Release(successor)
 	first := mem.Make[State](min(bound, len(block)))[:0]
 	for _, s := range g.Initial {

@@ -66,7 +66,7 @@ func (g *Graph) Entering(set bitset.Set, word int, scratch *[]uint32) (entering 
 // reachesAllInOrder reports whether each state is initial or has an edge from a lower one. That is
 // how generators number them, and it is several times quicker to check than a search.
 func (g *Graph) reachesAllInOrder() bool {
-	seen := mem.Make[bool](g.States())
+	seen := mem.Zeros[bool](g.States())
 	defer mem.Release(seen)
 	for _, s := range g.Initial {
 		seen[s] = true

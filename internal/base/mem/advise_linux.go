@@ -9,7 +9,10 @@ import (
 
 // Advice is only advice: if the kernel declines it, nothing changes but speed and footprint.
 
-const hugePage = 2 << 20
+const (
+	hugePage = 2 << 20
+	smallWork = 64 << 20 // bytes of large arrays, in all
+)
 
 // made counts the bytes of all large arrays so far.
 var made atomic.Int64
@@ -20,13 +23,22 @@ var made atomic.Int64
 // Small work does without. A virtual machine may give its free huge pages back to its host, and then one
 // takes milliseconds to fetch, while some tens of megabytes of small pages are at hand. They also round up less.
 func preferHugePages(b []byte) {
-	const smallWork = 64 << 20
 	if len(b) >= smallWork/2 {
 		made.Add(smallWork) // more is to come
 	}
 	if made.Add(int64(len(b))) > smallWork {
 		start, end := extent(b)
 		advise(start, end, hugePage, syscall.MADV_HUGEPAGE)
+	}
+}
+
+// populate gives b its pages now, unless they are huge. A page that is read first is mapped twice,
+// and the second time interrupts every core.
+func populate(b []byte) {
+	const populateWrite = 23 // MADV_POPULATE_WRITE, from Linux 5.14
+	if made.Load() <= smallWork {
+		start, end := extent(b)
+		advise(start, end, uintptr(syscall.Getpagesize()), populateWrite)
 	}
 }
 

@@ -6,4 +6,6 @@ package mem
 
 func preferHugePages([]byte) {}
 
+func populate([]byte) {}
+
 func dropPages([]byte) {}

@@ -28,6 +28,15 @@ func Make[T any](n int) []T {
 	return s
 }
 
+// Zeros is Make for an array whose zeros will be read, all over, before they are written.
+func Zeros[T any](n int) []T {
+	s := Make[T](n)
+	if b := bytesOf(s); len(b) >= large {
+		populate(b)
+	}
+	return s
+}
+
 // Filled returns n copies of v.
 func Filled[T any](n int, v T) []T {
 	s := Make[T](n)
@@ -62,6 +71,15 @@ func Grow[T any](s []T, n int) []T {
 	}
 	grown := Make[T](max(len(s)+n, 2*cap(s)))[:len(s)]
 	copy(grown, s)
+	return grown
+}
+
+// Regrow is Grow for an array that nobody else holds. If it moves, the old one is released.
+func Regrow[T any](s []T, n int) []T {
+	grown := Grow(s, n)
+	if cap(grown) != cap(s) {
+		Release(s)
+	}
 	return grown
 }
 

@@ -103,7 +103,7 @@ func newEngine(ctx context.Context, g *lts.Graph, t tuning) *engine {
 	e := &engine{
 		g: g, tuning: t,
 		partition: partition{
-			block: mem.Make[uint32](n), size: mem.Make[uint32](n), costly: mem.Make[bool](n),
+			block: mem.Zeros[uint32](n), size: mem.Make[uint32](n), costly: mem.Make[bool](n),
 			keeper: notes, evictedTo: notes, lastLinked: notes,
 		},
 		layer: layer{open: bitset.New(n)}, agenda: agenda{dirty: bitset.New(n)},
@@ -214,6 +214,11 @@ func (e *engine) finish() (block []uint32, bound int) {
 	mem.Release(e.keeper) // and the other notes
 	mem.Release(e.costly)
 	mem.Release(e.wide.records) // and the rings
+	for _, w := range e.workers {
+		mem.Release(w.groups)
+		mem.Release(w.table)
+		mem.Release(w.marks)
+	}
 	return e.block, int(e.blocks.Load())
 }
 

@@ -1,6 +1,7 @@
 package bisim
 
 import (
+	"math"
 	"math/bits"
 	"sync/atomic"
 	"unsafe"
@@ -18,10 +19,19 @@ func (e *engine) splitPooled(s signer) bool {
 	// Each worker may meet every group, and one core pools them while the others wait. So their cost grows with the square.
 	affordable := uint64(e.wide.dirtyCount / (2 * len(e.workers) * len(e.workers)))
 	// A round that makes more than this is shattering its blocks, and is best given up early.
-	likely := e.mostGroups + 2*uint64(e.blocks.Load()-e.firstBlock)
+	blocks := uint64(e.blocks.Load() - e.firstBlock)
+	likely := e.mostGroups + 2*blocks
 	const inCache = 1 << 17 // groups: with their table, 4 MiB
 	most := min(affordable, likely, inCache)
-	if uint64(e.wide.lastGroups) > most || !e.groupApart(s, int(most)) {
+	switch {
+	case uint64(e.wide.lastGroups) > most:
+		return false
+	case e.groupApart(s, int(most), math.MaxUint64):
+	case most == likely && blocks<<coarseBits <= most: // see shatter.go
+		e.groupApart(s, int(most), 1<<coarseBits-1)
+		e.unfinished.Store(true)
+		defer func() { e.wide.lastGroups = math.MaxInt32 }()
+	default:
 		return false
 	}
 	e.pool()
@@ -33,8 +43,8 @@ func (r *wideRound) indices(word int) []uint32 {
 	return unsafe.Slice((*uint32)(unsafe.Pointer(unsafe.SliceData(r.records))), len(r.records))[64*word:]
 }
 
-// groupApart has each worker sign some pieces, and group their states in its own table.
-func (e *engine) groupApart(s signer, most int) bool {
+// groupApart has each worker sign some pieces, and group their states in its own table by some bits of their keys.
+func (e *engine) groupApart(s signer, most int, keyMask uint64) bool {
 	r := &e.wide
 	r.signedBy = mem.Resize(r.signedBy, len(e.dirty)/r.pieceWords+1)
 	for _, w := range e.workers {
@@ -49,7 +59,8 @@ func (e *engine) groupApart(s signer, most int) bool {
 		w.states = e.dirty.AppendWords(w.states[:0], lo, hi)
 		w.keys = mem.Resize(w.keys, len(w.states))
 		s.sign(w, w.states, w.keys)
-		w.count(w.keys, w.states, r.indices(lo), e.block, e.packing)
+		pack(w.keys, keyMask, w.states, e.block, e.packing)
+		w.count(w.keys, r.indices(lo))
 		w.work += int64(len(w.states))
 		if len(w.groups) > most {
 			tooMany.Store(true)
@@ -58,14 +69,19 @@ func (e *engine) groupApart(s signer, most int) bool {
 	return !tooMany.Load()
 }
 
-// count puts each state in a group, and stores its index. It takes the arrays singly, so that they stay in registers.
-func (w *worker) count(keys []uint64, states []lts.State, indices, block []uint32, p packing) {
-	keys, indices = keys[:len(states)], indices[:len(states)]
+// pack turns the keys of some states into their records. It takes the arrays singly, so that they stay in registers.
+func pack(keys []uint64, keyMask uint64, states []lts.State, block []uint32, p packing) {
+	keys = keys[:len(states)]
 	for i, s := range states {
-		keys[i] = p.record(keys[i], block[s])
+		keys[i] = p.record(keys[i]&keyMask, block[s])
 	}
+}
+
+// count puts each record in a group, and stores its index. Most are found in the first slot, with no call.
+func (w *worker) count(records []record, indices []uint32) {
+	indices = indices[:len(records)]
 	table, groups := w.table, w.groups
-	for i, r := range keys {
+	for i, r := range records {
 		index := table[firstSlot(r, table)] - 1
 		if uint(index) >= uint(len(groups)) || groups[index].record != r {
 			index = w.groupOf(r)

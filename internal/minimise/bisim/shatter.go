@@ -7,6 +7,8 @@ import "github.com/ackbisim/ackbisim/internal/lts"
 // cuts the block by a few bits of some hash that bisimilar states share. The round is then
 // unfinished, and another shares the pieces out among the shards.
 
+const coarseBits = 10 // they make as many pieces as there can be shards
+
 // groupLimit returns how many groups the records of one split may have.
 func (e *engine) groupLimit(records []record) int {
 	if e.listed {
@@ -19,9 +21,8 @@ func (e *engine) groupLimit(records []record) int {
 
 // groupCoarsely groups records by the low bits of their keys.
 func (e *engine) groupCoarsely(w *worker, records []record) {
-	const keyBits = 10 // as many pieces as there can be shards
 	for i := range records {
-		records[i] &= 1<<(e.blockBits+keyBits) - 1
+		records[i] &= 1<<(e.blockBits+coarseBits) - 1
 	}
 	w.groupByKey(records, len(records))
 	e.unfinished.Store(true)

@@ -85,8 +85,8 @@ func (e *engine) number(w *worker) {
 				fresh++
 			}
 			g.next = b
-			e.keeper[b] = 0
 		}
+		e.keeper[g.next] = 0 // for a new block too, so that its page is written before it is read
 		e.size[g.next] = g.count
 		e.costly[g.next] = g.count > many
 	}
@@ -125,7 +125,7 @@ func (w *worker) startGroups(records int) {
 }
 
 func (w *worker) sizeTable(slots int) {
-	w.table = mem.Resize(w.table, slots)
+	w.table = mem.Regrow(w.table[:0], slots)[:slots]
 	clear(w.table)
 }
 
@@ -137,7 +137,10 @@ func firstSlot(r record, table []uint32) uint32 {
 
 // addGroup makes an empty group at a free slot of the table, and returns its index.
 func (w *worker) addGroup(r record, slot uint32) uint32 {
-	w.groups = append(mem.Grow(w.groups, 1), group{record: r})
+	if len(w.groups) == cap(w.groups) {
+		w.groups = mem.Regrow(w.groups, 1)
+	}
+	w.groups = append(w.groups, group{record: r})
 	w.table[slot] = uint32(len(w.groups))
 	if 2*len(w.groups) > len(w.table) { // linear probing is fast up to half full
 		w.sizeTable(4 * len(w.table))
