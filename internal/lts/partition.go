@@ -79,18 +79,29 @@ func (g *Graph) Collapse(ctx context.Context, p Partition) *Graph {
 	start, members := p.Members(ctx)
 	defer mem.Release(members)
 	quotient := FromRows(ctx, p.Classes(), g.Edges(), g.Alphabet, func(steps []Step, c State) []Step {
-		return g.AppendUnion(steps, members[start[c]:start[c+1]], p.Class)
+		return g.AppendUnion(steps, members, start[c], start[c+1], p.Class, MakeStep(None, None))
 	})
 	return quotient.Inherit(g, p.First, p.Class)
 }
 
-// AppendUnion is AppendSteps for several states. It drops repeats as it goes, so that
-// its memory follows the distinct steps and not the edges.
-func (g *Graph) AppendUnion(steps []Step, states []State, rename []uint32) []Step {
+// AppendUnion is AppendSteps for states[lo:hi], which may be scattered, less the step drop. It drops repeats as it goes,
+// so that its memory follows the distinct steps and not the edges. The states from hi on are expected next.
+func (g *Graph) AppendUnion(steps []Step, states []State, lo, hi uint32, rename []uint32, drop Step) []Step {
 	const slack = 1024 // sorting only once the steps have doubled, and grown by this, is amortised O(log) for each
 	first, distinct := len(steps), 0
-	for _, s := range states {
-		steps = g.AppendSteps(steps, s, rename)
+	for i := int(lo); i < int(hi); i++ {
+		if i%WarmBatch == 0 {
+			g.Warm(states[i:min(i+WarmBatch, len(states))], rename)
+		}
+		kept := len(steps)
+		steps = g.AppendSteps(steps, states[i], rename)
+		for _, step := range steps[kept:] {
+			steps[kept] = step
+			if step != drop {
+				kept++
+			}
+		}
+		steps = steps[:kept]
 		if len(steps)-first > 2*distinct+slack {
 			distinct = len(SortSteps(steps[first:]))
 			steps = steps[:first+distinct]

@@ -25,7 +25,9 @@ func (s Step) Target() uint32 { return uint32(s) }
 func (g *Graph) AppendSteps(steps []Step, s State, rename []uint32) []Step {
 	first := g.Start[s]
 	targets, labels := g.Target[first:g.Start[s+1]], g.Label
-	steps = mem.Grow(steps, len(targets))
+	if cap(steps)-len(steps) < len(targets) { // the call would be felt
+		steps = mem.Grow(steps, len(targets))
+	}
 	row := steps[len(steps):][:len(targets)]
 	for i, t := range targets {
 		row[i] = MakeStep(labels.At(first+uint32(i)), rename[t])
@@ -144,7 +146,7 @@ const WarmBatch = 64
 //
 //go:noinline
 func (g *Graph) Warm(states []State, rename []uint32) (sum uint32) {
-	const cachedEdges = 1 << 20 // a graph smaller than this gains nothing
+	const cachedEdges = 1 << 17 // a graph smaller than this gains nothing
 	if g.Edges() < cachedEdges {
 		return 0
 	}

@@ -135,18 +135,7 @@ func Contract(ctx context.Context, g *lts.Graph, divergence bool) (contracted *l
 	alphabet, diverges := append(slices.Clip(g.Alphabet), ""), lts.Label(len(g.Alphabet))
 	// A self-loop that marks divergence takes the place of at least one silent edge.
 	contracted = lts.FromRows(ctx, found.Classes(), g.Edges(), alphabet, func(steps []lts.Step, k lts.State) []lts.Step {
-		if k%lts.WarmBatch == 0 {
-			g.Warm(members[start[k]:min(int(start[k])+2*lts.WarmBatch, len(members))], found.Class)
-		}
-		kept := len(steps)
-		steps = g.AppendUnion(steps, members[start[k]:start[k+1]], found.Class)
-		for _, step := range steps[kept:] {
-			steps[kept] = step
-			if step != lts.MakeStep(lts.Tau, k) {
-				kept++
-			}
-		}
-		steps = steps[:kept]
+		steps = g.AppendUnion(steps, members, start[k], start[k+1], found.Class, lts.MakeStep(lts.Tau, k))
 		if divergence && cyclic.Has(k) {
 			steps = append(steps, lts.MakeStep(diverges, k))
 		}
