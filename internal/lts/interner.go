@@ -40,6 +40,15 @@ func (in *Interner) Has(text string) bool {
 	return in.slots != nil && *in.find(text, hashOf(text)) != 0
 }
 
+// Find returns the number of text, if it has one.
+func (in *Interner) Find(text []byte) (number uint32, found bool) {
+	if in.slots == nil {
+		return 0, false
+	}
+	slot := *in.find(asString(text), hashOf(asString(text)))
+	return uint32(slot) - 1, slot != 0
+}
+
 func (in *Interner) intern(text string, hash uint32) uint32 {
 	if len(in.Texts) >= len(in.slots)/4*3 {
 		in.grow()

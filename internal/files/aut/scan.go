@@ -35,7 +35,7 @@ type scanner struct {
 	unread       []byte // of the last chunk, from a line that ends the file; nil if there is none
 	vectors      bool   // scanVectors may be used
 
-	separators map[string]uint32
+	separators lts.Interner
 	recent     [1 << recentBits]recentSeparator // a cache in front of separators
 }
 
@@ -49,7 +49,7 @@ type recentSeparator struct {
 }
 
 func newScanner(states uint32) *scanner {
-	return &scanner{states: states, vectors: hasVectors, separators: map[string]uint32{}}
+	return &scanner{states: states, vectors: hasVectors}
 }
 
 // scan parses c into the batch. Its errors are lineErrors.
@@ -201,14 +201,13 @@ const slotFactor0, slotFactor1 = 0x1e3779b97f4a7c15, 0x56e8feb86659fd93
 
 // remember returns the worker's number for the label in a separator, and makes that a recent one if it fits.
 func (s *scanner) remember(separator []byte) (uint32, error) {
-	a, known := s.separators[string(separator)]
+	a, known := s.separators.Find(separator)
 	if !known {
 		parsed, err := parseLabel(separator)
 		if err != nil {
 			return 0, err
 		}
-		a = uint32(len(s.separators))
-		s.separators[string(separator)] = a
+		a = s.separators.InternBytes(separator)
 		s.fresh = append(s.fresh, parsed)
 	}
 	if len(separator) < len(prefixMasks) {

@@ -135,7 +135,7 @@ numbers:
 	INCL      BX                        // 0 if all 32 bytes are equal
 	JNZ       done
 
-	// The line is an edge, and scan has made room for as many as the text can hold.
+	// The line is an edge, and scan has made room for one on each.
 	MOVL         recentSeparator_label(AX), AX
 	MOVL         AX, (LABELS)(EDGE*4)
 	VMOVD        X0, (SOURCES)(EDGE*4)

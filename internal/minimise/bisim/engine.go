@@ -147,6 +147,9 @@ func (e *engine) refine(ctx context.Context, states []lts.State, s signer, round
 		for e.unfinished.Load() {
 			e.unfinished.Store(false)
 			e.mostGroups *= 4 // a coarse cut may gain nothing, and this bounds their number
+			if e.branching && 2*e.movedCount < e.layer.openCount {
+				e.mostGroups = math.MaxUint32 // long inert paths have filled the sketches, and would again
+			}
 			e.markAll()
 			e.round(s)
 		}
