@@ -94,7 +94,7 @@ func (in *Interner) releaseSlots() {
 func (in *Interner) grow() {
 	old := in.slots
 	defer mem.Release(old)
-	in.slots = mem.Make[uint64](max(8, 2*len(old)))
+	in.slots = mem.Zeros[uint64](max(8, 2*len(old)))
 	in.Texts = mem.Grow(in.Texts, len(in.slots)/4*3-len(in.Texts)) // append would take smaller steps, and leave more garbage
 	mask := uint64(len(in.slots) - 1)
 	for _, slot := range old {

@@ -147,7 +147,7 @@ func newDirectory(numbers []uint32) *directory {
 	}
 	span := numbers[len(numbers)-1] - numbers[0]
 	d.shift = bits.Len32(span / uint32(2*len(numbers)))
-	d.first = mem.Make[uint32](int(span>>d.shift) + 2)
+	d.first = mem.Zeros[uint32](int(span>>d.shift) + 2)
 	for _, number := range numbers {
 		d.first[d.part(number)+1]++
 	}

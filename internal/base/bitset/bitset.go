@@ -14,7 +14,7 @@ import (
 type Set []uint64
 
 // New returns an empty set with room for the members 0 to n-1.
-func New(n int) Set { return mem.Zeros[uint64](int((uint(n) + 63) / 64)) }
+func New(n int) Set { return mem.Make[uint64](int((uint(n) + 63) / 64)) }
 
 // Has reports whether i is a member.
 func (s Set) Has(i uint32) bool { return s[i/64]>>(i%64)&1 != 0 }

@@ -9,10 +9,7 @@ import (
 
 // Advice is only advice: if the kernel declines it, nothing changes but speed and footprint.
 
-const (
-	hugePage = 2 << 20
-	smallWork = 64 << 20 // bytes of large arrays, in all
-)
+const hugePage = 2 << 20
 
 // made counts the bytes of all large arrays so far.
 var made atomic.Int64
@@ -23,6 +20,7 @@ var made atomic.Int64
 // Small work does without. A virtual machine may give its free huge pages back to its host, and then one
 // takes milliseconds to fetch, while some tens of megabytes of small pages are at hand. They also round up less.
 func preferHugePages(b []byte) {
+	const smallWork = 64 << 20 // bytes
 	if len(b) >= smallWork/2 {
 		made.Add(smallWork) // more is to come
 	}
@@ -32,14 +30,12 @@ func preferHugePages(b []byte) {
 	}
 }
 
-// populate gives b its pages now, unless they are huge. A page that is read first is mapped twice,
+// populate gives b its pages now. A page that is read first is mapped twice,
 // and the second time interrupts every core.
 func populate(b []byte) {
 	const populateWrite = 23 // MADV_POPULATE_WRITE, from Linux 5.14
-	if made.Load() <= smallWork {
-		start, end := extent(b)
-		advise(start, end, uintptr(syscall.Getpagesize()), populateWrite)
-	}
+	start, end := extent(b)
+	advise(start, end, uintptr(syscall.Getpagesize()), populateWrite)
 }
 
 // dropPages covers the pages that b shares with no other object. Dropping part of a huge page

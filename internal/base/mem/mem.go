@@ -31,7 +31,7 @@ func Make[T any](n int) []T {
 // Zeros is Make for an array whose zeros will be read, all over, before they are written.
 func Zeros[T any](n int) []T {
 	s := Make[T](n)
-	if b := bytesOf(s); len(b) >= large {
+	if b := bytesOf(s); len(b) >= large && len(b) < vast { // a vast one has huge pages, and several cores to fetch them
 		populate(b)
 	}
 	return s
