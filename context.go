@@ -32,5 +32,5 @@ func WithProgress(ctx context.Context, report func(Progress)) context.Context {
 // reduced on disk. If even that needs more, the error is a limit that names a size that would do.
 func WithMemory(ctx context.Context, bytes int64) context.Context { return job.WithMemory(ctx, bytes) }
 
-// WithTemp returns a context whose work keeps its temporary files in a folder. The default is $TMPDIR, or else /var/tmp.
+// WithTemp returns a context under which reducing, hashing and comparing from disk keep their files in a folder. The default is $TMPDIR, or else /var/tmp.
 func WithTemp(ctx context.Context, folder string) context.Context { return job.WithTemp(ctx, folder) }
