@@ -57,7 +57,9 @@ func (l *EdgeList) scatter(ctx context.Context, places []uint32) ([]State, Narro
 			targets[place] = from[i]
 		}
 		mem.Release(from)
-		labels.scatter(places[lo:hi], oldLabels[lo*width:])
+		elements := oldLabels[lo*width : hi*width : hi*width]
+		labels.scatter(places[lo:hi], elements)
+		mem.Release(elements)
 		mem.Release(places[lo:hi:hi])
 	})
 	mem.Release(l.Target)

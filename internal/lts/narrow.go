@@ -96,9 +96,8 @@ func (a *Narrow) scatter(places []uint32, elements []byte) {
 		}
 		return
 	}
-	from := Narrow{elements, a.shift, a.mask}
 	for i, place := range places {
-		a.Set(place, from.At(uint32(i)))
+		copy(a.bytes[int(place)<<a.shift:], elements[i<<a.shift:(i+1)<<a.shift])
 	}
 }
 
