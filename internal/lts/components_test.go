@@ -24,10 +24,11 @@ func closure(g *lts.Graph) map[[2]lts.State]bool {
 }
 
 func TestComponentsAreMutualReachability(t *testing.T) {
-	for seed := range 400 {
+	for seed := range 1500 {
 		g := ltstest.Mixed(ltstest.Rand(seed), 4+seed%20)
 		reaches := closure(g)
-		p, cyclic := g.Components(false)
+		// Shallow searches hand over to the sweeps, and a budget of one pass stops those.
+		p, cyclic := g.ComponentsWithin(false, []int{1, 2, 4, 100}[seed%4], []int{1, 3, 1000}[seed%3])
 		for s := range lts.State(g.States()) {
 			if cyclic.Has(p.Class[s]) != reaches[[2]lts.State{s, s}] || p.Class[p.First[p.Class[s]]] != p.Class[s] {
 				t.Fatalf("seed %d: the component of %d has the wrong root, or is wrong about its cycle", seed, s)
@@ -37,6 +38,29 @@ func TestComponentsAreMutualReachability(t *testing.T) {
 				if (p.Class[s] == p.Class[u]) != (there && back) || there && p.Class[u] > p.Class[s] {
 					t.Fatalf("seed %d: states %d and %d are in components %d and %d", seed, s, u, p.Class[s], p.Class[u])
 				}
+			}
+		}
+	}
+}
+
+func TestSweepsFindWhatTheSearchDoes(t *testing.T) {
+	for seed := range 20 {
+		r := ltstest.Rand(seed)
+		g := ltstest.Product(ltstest.Random(r, 80), ltstest.Random(r, 80))
+		g = lts.Borrow(g).Relabel(func(text string) string {
+			if text == g.Alphabet[1] {
+				return text
+			}
+			return lts.TauName
+		}).Graph
+		want, wantCyclic := g.ComponentsWithin(true, g.States(), 0)
+		got, cyclic := g.ComponentsWithin(true, 8, 100)
+		if got.Classes() != want.Classes() {
+			t.Fatalf("seed %d: got %d components, want %d", seed, got.Classes(), want.Classes())
+		}
+		for s, k := range got.Class {
+			if want.Class[s] != want.Class[got.First[k]] || cyclic.Has(k) != wantCyclic.Has(want.Class[s]) {
+				t.Fatalf("seed %d: state %d is in the wrong component", seed, s)
 			}
 		}
 	}
