@@ -14,6 +14,8 @@
 #define SUM        R14
 #define LABEL_BITS R15
 
+#define AHEAD 12 // states, which take about as long as a read of memory
+
 // func kernel(c *call)
 TEXT ·kernel(SB), NOSPLIT, $0-8
 	MOVQ c+0(FP), ARGS
@@ -27,8 +29,24 @@ TEXT ·kernel(SB), NOSPLIT, $0-8
 
 state:
 	MOVQ call_states(ARGS), AX
-	MOVL (AX)(INDEX*4), AX
 	MOVQ call_start(ARGS), BX
+
+	// Dirty states have gaps between them, which the processor cannot foresee. So fetch the start of a later one, and the row of a nearer one.
+	LEAQ       (2*AHEAD)(INDEX), CX
+	CMPQ       CX, call_count(ARGS)
+	JGE        row
+	MOVL       (AX)(CX*4), CX
+	PREFETCHT0 (BX)(CX*4)
+	MOVL       (4*AHEAD)(AX)(INDEX*4), CX
+	MOVL       (BX)(CX*4), CX
+	MOVQ       call_target(ARGS), DX
+	PREFETCHT0 (DX)(CX*4)
+	IMULQ      call_labelBytes(ARGS), CX
+	ADDQ       call_labels(ARGS), CX
+	PREFETCHT0 (CX)
+
+row:
+	MOVL (AX)(INDEX*4), AX
 	MOVL (BX)(AX*4), LABEL
 	MOVL 4(BX)(AX*4), TARGETS
 	MOVQ TARGETS, LEFT
