@@ -26,7 +26,7 @@
 // has a remedy that starts once that much is spent: states with many edges (the tally, in hashed.go), and long
 // inert paths (package halving).
 //
-// A round with many dirty states is wide: it streams over bitmaps on all cores (wide.go).
+// A round with many dirty states is wide: it streams over bitmaps on all cores (wide.go, pooled.go).
 // One with few is listed: it follows a list on one core, and costs only what it touches
 // (listed.go). Both split blocks in the same way (split.go). What a signature is, and how two
 // are compared, is up to a signer (hashed.go, exact.go).
@@ -47,6 +47,8 @@
 //	choose                  clean states   keeper
 //	number                  new size       0                    records: new block
 //	moveStates   new block                 evictedTo, then 0    nothing
+//
+//	A wide round that is pooled has only the indices of groups in the first half of scratch, from groupApart to moveStates.
 //
 //	A listed round, whose few records are in a list of their own:
 //	group
