@@ -20,6 +20,7 @@ type vectorTables struct {
 	firstDigits, lastDigits [16][16]byte
 }
 
+//lint:ignore U1000 only the assembly reads it
 var tables = func() (t vectorTables) {
 	const zero = 0x80 // the index that gives one
 	for n := range t.firstDigits {

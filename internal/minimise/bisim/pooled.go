@@ -27,15 +27,16 @@ func (e *engine) splitPooled(s signer) bool {
 	case uint64(e.wide.lastGroups) > most:
 		return false
 	case e.groupApart(s, int(most), math.MaxUint64):
+		e.pool()
+		return true
 	case most == likely && blocks<<coarseBits <= most: // see shatter.go
 		e.groupApart(s, int(most), 1<<coarseBits-1)
 		e.unfinished.Store(true)
-		defer func() { e.wide.lastGroups = math.MaxInt32 }()
-	default:
-		return false
+		e.pool()
+		e.wide.lastGroups = math.MaxInt32 // the round that finishes the cut is one for shards
+		return true
 	}
-	e.pool()
-	return true
+	return false
 }
 
 // indices returns where the dirty states from some word of the bitmap on have the indices of their groups.
