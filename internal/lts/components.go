@@ -100,10 +100,7 @@ func (c *componentSearch) search(s State) {
 		end := start[s+1]
 		edge, least = nextUnseen(c.g.Target[:end], &c.g.Label, link, edge, least)
 		if edge < end {
-			if len(c.path) == cap(c.path) {
-				c.path = mem.Grow(c.path, 1)
-			}
-			c.path = append(c.path, frame{s, edge + 1, least})
+			c.path = append(mem.Grow(c.path, 1), frame{s, edge + 1, least})
 			if len(c.path) > c.deepest {
 				return
 			}

@@ -25,9 +25,7 @@ func (s Step) Target() uint32 { return uint32(s) }
 func (g *Graph) AppendSteps(steps []Step, s State, rename []uint32) []Step {
 	first := g.Start[s]
 	targets, labels := g.Target[first:g.Start[s+1]], g.Label
-	if cap(steps)-len(steps) < len(targets) { // the call would be felt
-		steps = mem.Grow(steps, len(targets))
-	}
+	steps = mem.Grow(steps, len(targets))
 	row := steps[len(steps):][:len(targets)]
 	for i, t := range targets {
 		row[i] = MakeStep(labels.At(first+uint32(i)), rename[t])

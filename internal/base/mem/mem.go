@@ -69,15 +69,22 @@ func Grow[T any](s []T, n int) []T {
 	if n <= cap(s)-len(s) {
 		return s
 	}
-	grown := Make[T](max(len(s)+n, 2*cap(s)))[:len(s)]
-	copy(grown, s)
-	return grown
+	return moved(s, n, false)
 }
 
 // Regrow is Grow for an array that nobody else holds. If it moves, the old one is released.
 func Regrow[T any](s []T, n int) []T {
-	grown := Grow(s, n)
-	if cap(grown) != cap(s) {
+	if n <= cap(s)-len(s) {
+		return s
+	}
+	return moved(s, n, true)
+}
+
+// moved is the rare half of Grow and Regrow. With it apart they are inlined, and hot loops can call them.
+func moved[T any](s []T, n int, release bool) []T {
+	grown := Make[T](max(len(s)+n, 2*cap(s)))[:len(s)]
+	copy(grown, s)
+	if release {
 		Release(s)
 	}
 	return grown

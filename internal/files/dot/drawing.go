@@ -5,6 +5,7 @@ import (
 	"slices"
 	"unsafe"
 
+	"github.com/ackbisim/ackbisim/internal/base/mem"
 	"github.com/ackbisim/ackbisim/internal/lts"
 )
 
@@ -57,8 +58,8 @@ func (d *drawing) keepsLabel(n *node, name, value []byte) bool {
 		return false
 	}
 	n.label = uint32(len(d.labelEnds))
-	d.labels = append(grow(d.labels, len(value)), value...)
-	d.labelEnds = append(grow(d.labelEnds, 1), len(d.labels))
+	d.labels = append(mem.Regrow(d.labels, len(value)), value...)
+	d.labelEnds = append(mem.Regrow(d.labelEnds, 1), len(d.labels))
 	return true
 }
 

@@ -25,16 +25,6 @@ func errTooManyEdges() error {
 	return fail.Limit("there are more transitions than the limit of %d", uint64(limit.Transitions))
 }
 
-// grow is mem.Grow for an array that nothing else refers to, so that the old one's memory is given back at once.
-func grow[T any](s []T, n int) []T {
-	if n <= cap(s)-len(s) {
-		return s
-	}
-	grown := mem.Grow(s, n)
-	mem.Release(s)
-	return grown
-}
-
 func (l *edgeList) count() uint32 { return uint32(len(l.Source)) }
 
 func (l *edgeList) at(i uint32) edge { return edge{l.Source[i], l.Target[i], set(l.Label.At(i))} }
@@ -42,7 +32,7 @@ func (l *edgeList) at(i uint32) edge { return edge{l.Source[i], l.Target[i], set
 func (l *edgeList) add(e edge) {
 	i := l.count()
 	if len(l.Source) == cap(l.Source) {
-		l.Source, l.Target = grow(l.Source, 1), grow(l.Target, 1)
+		l.Source, l.Target = mem.Regrow(l.Source, 1), mem.Regrow(l.Target, 1)
 		l.resizeLabels(0)
 	}
 	l.Source, l.Target = l.Source[:i+1], l.Target[:i+1]

@@ -28,7 +28,7 @@ func (d *drawing) thinBundles(visit func(bundle []uint32, cut func(i uint32))) {
 		from, _ := ends(i)
 		if k := last[from]; k == 0 || runs[k].end != i {
 			last[from] = uint32(len(runs))
-			runs = append(grow(runs, 1), run{start: i, next: k})
+			runs = append(mem.Regrow(runs, 1), run{start: i, next: k})
 		}
 		runs[last[from]].end = i + 1
 	}

@@ -3,6 +3,7 @@ package dot
 import (
 	"bytes"
 
+	"github.com/ackbisim/ackbisim/internal/base/mem"
 	"github.com/ackbisim/ackbisim/internal/lts"
 )
 
@@ -29,7 +30,7 @@ func (t *nameTable) number(name []byte) (nodeID, error) {
 	}
 	if 0 <= count && count/8 < t.States() && err == nil { // so that one huge count cannot make the array huge
 		more := max(0, count+1-len(t.byCount))
-		t.byCount = grow(t.byCount, more)[:len(t.byCount)+more]
+		t.byCount = mem.Regrow(t.byCount, more)[:len(t.byCount)+more]
 		t.byCount[count] = n + 1
 	}
 	return n, err

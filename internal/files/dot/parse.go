@@ -184,7 +184,7 @@ func (p *parser) mention(s *scope, name []byte) nodeID {
 		return 0
 	}
 	if int(n) == len(d.nodes) {
-		d.nodes = append(grow(d.nodes, 1), node{attributes: s.node, inLegend: s.legend})
+		d.nodes = append(mem.Regrow(d.nodes, 1), node{attributes: s.node, inLegend: s.legend})
 	}
 	if s.number != 0 {
 		p.join(s, n)
@@ -195,11 +195,11 @@ func (p *parser) mention(s *scope, name []byte) nodeID {
 // join makes a node a member of a subgraph. It is listed again only if it has been in another since.
 func (p *parser) join(s *scope, n nodeID) {
 	for len(p.joined) <= int(n) {
-		p.joined = append(grow(p.joined, 1), 0)
+		p.joined = append(mem.Regrow(p.joined, 1), 0)
 	}
 	if p.joined[n] != s.number {
 		p.joined[n] = s.number
-		s.members = append(grow(s.members, 1), n)
+		s.members = append(mem.Regrow(s.members, 1), n)
 	}
 }
 

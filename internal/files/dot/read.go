@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/ackbisim/ackbisim/internal/base/fail"
+	"github.com/ackbisim/ackbisim/internal/base/mem"
 	"github.com/ackbisim/ackbisim/internal/base/syntax"
 	"github.com/ackbisim/ackbisim/internal/lts"
 )
@@ -88,7 +89,7 @@ func (r *reading) states(holds func(nodeID) bool) []nodeID {
 	var found []nodeID
 	for n := range r.eachState {
 		if holds(n) {
-			found = append(grow(found, 1), n)
+			found = append(mem.Regrow(found, 1), n)
 		}
 	}
 	return found

@@ -137,10 +137,7 @@ func firstSlot(r record, table []uint32) uint32 {
 
 // addGroup makes an empty group at a free slot of the table, and returns its index.
 func (w *worker) addGroup(r record, slot uint32) uint32 {
-	if len(w.groups) == cap(w.groups) {
-		w.groups = mem.Regrow(w.groups, 1)
-	}
-	w.groups = append(w.groups, group{record: r})
+	w.groups = append(mem.Regrow(w.groups, 1), group{record: r})
 	w.table[slot] = uint32(len(w.groups))
 	if 2*len(w.groups) > len(w.table) { // linear probing is fast up to half full
 		w.sizeTable(4 * len(w.table))

@@ -53,11 +53,4 @@ func (b *budget) check(ctx context.Context) error {
 }
 
 // grow is append for an array that nothing else points into. It gives the old memory back at once.
-func grow[T any](s []T, more ...T) []T {
-	if len(more) > cap(s)-len(s) {
-		old := s
-		s = mem.Grow(old, len(more))
-		mem.Release(old)
-	}
-	return append(s, more...)
-}
+func grow[T any](s []T, more ...T) []T { return append(mem.Regrow(s, len(more)), more...) }
