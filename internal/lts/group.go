@@ -24,7 +24,7 @@ func (l *EdgeList) Group(ctx context.Context, n int) *Graph {
 	c := countingSort{items: len(l.Source), keys: n}
 	c.count(ctx, func(counts []uint32, lo, hi int) { countKeys(counts, l.Source[lo:hi]) })
 
-	// Sources turn into places, where they are, to keep the peak low.
+	// The array of sources becomes that of places, to keep the peak low.
 	places := l.Source
 	var shuffled atomic.Bool
 	g.Start = c.place(func(next []uint32, lo, hi int) {

@@ -37,15 +37,18 @@ func (in *Interner) InternBytes(text []byte) uint32 { return in.Intern(asString(
 
 // Has reports whether text has a number.
 func (in *Interner) Has(text string) bool {
-	return in.slots != nil && *in.find(text, hashOf(text)) != 0
+	_, found := in.numberOf(text)
+	return found
 }
 
 // Find returns the number of text, if it has one.
-func (in *Interner) Find(text []byte) (number uint32, found bool) {
+func (in *Interner) Find(text []byte) (number uint32, found bool) { return in.numberOf(asString(text)) }
+
+func (in *Interner) numberOf(text string) (number uint32, found bool) {
 	if in.slots == nil {
 		return 0, false
 	}
-	slot := *in.find(asString(text), hashOf(asString(text)))
+	slot := *in.find(text, hashOf(text))
 	return uint32(slot) - 1, slot != 0
 }
 

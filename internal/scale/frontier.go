@@ -94,7 +94,7 @@ func (f *frontier) drain(yield func(lts.State) bool) {
 	}
 }
 
-// drainWords is drain for 64 states at a time, as addWord takes them. The frontier must sweep up.
+// drainWords is drain for 64 states at a time, as addWord takes them. Those are states only if the frontier sweeps up.
 func (f *frontier) drainWords(yield func(first lts.State, states uint64) bool) {
 	for at := uint32(0); !f.empty(); {
 		at = f.next(at) &^ 63

@@ -21,8 +21,10 @@ func (h hashedSigner) sign(w *worker, states []lts.State, keys []uint64) {
 			keys[i] = h.signHeavy(w, states[i])
 		}
 	}
-	for i := 0; h.hashMask != math.MaxUint64 && i < len(states); i++ {
-		keys[i] &= h.hashMask
+	if h.hashMask != math.MaxUint64 { // only in tests
+		for i := range states {
+			keys[i] &= h.hashMask
+		}
 	}
 }
 

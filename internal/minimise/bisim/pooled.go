@@ -57,9 +57,7 @@ func (e *engine) groupApart(s signer, most int, keyMask uint64) bool {
 			return
 		}
 		r.signedBy[piece] = w
-		w.states = e.dirty.AppendWords(w.states[:0], lo, hi)
-		w.keys = mem.Resize(w.keys, len(w.states))
-		s.sign(w, w.states, w.keys)
+		e.signBatch(w, s, lo, hi)
 		pack(w.keys, keyMask, w.states, e.block, e.packing)
 		w.count(w.keys, r.indices(lo))
 		w.work += int64(len(w.states))

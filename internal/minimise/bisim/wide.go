@@ -61,6 +61,13 @@ func (e *engine) eachBatch(visit func(w *worker, piece, lo, hi int)) {
 	})
 }
 
+// signBatch leaves the dirty states of some words in w.states, and their keys in w.keys.
+func (e *engine) signBatch(w *worker, s signer, lo, hi int) {
+	w.states = e.dirty.AppendWords(w.states[:0], lo, hi)
+	w.keys = mem.Resize(w.keys, len(w.states))
+	s.sign(w, w.states, w.keys)
+}
+
 func (r *wideRound) cursorsOf(piece int) []uint32 { return r.cursors[piece*int(r.shards):][:r.shards] }
 
 // planShards counts the dirty states by piece and shard, and lays out their records.
@@ -91,9 +98,7 @@ func (e *engine) planShards() {
 
 func (e *engine) fileRecords(s signer) {
 	e.eachBatch(func(w *worker, piece, lo, hi int) {
-		w.states = e.dirty.AppendWords(w.states[:0], lo, hi)
-		w.keys = mem.Resize(w.keys, len(w.states))
-		s.sign(w, w.states, w.keys)
+		e.signBatch(w, s, lo, hi)
 		file(e.wide.records, e.wide.cursorsOf(piece), w.states, w.keys, e.block, e.packing)
 	})
 }

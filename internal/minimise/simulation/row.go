@@ -14,10 +14,10 @@ type row struct {
 	size   int
 }
 
-// makeRow returns the set of some distinct states below n, which it may reorder.
-func makeRow(states []lts.State, n int) row {
+// makeRow returns the set of some distinct states below n, which it may reorder. It finds scratch empty, and leaves it so.
+func makeRow(states []lts.State, n int, scratch bitset.Set) row {
 	if len(states) <= n/32 { // a list takes 32 bits for each member, and a bitmap one for each state
-		slices.Sort(states)
+		sortDistinct(states, scratch)
 		return row{list: slices.Clone(states), size: len(states)}
 	}
 	r := row{bitmap: bitset.New(n), size: len(states)}
@@ -25,6 +25,20 @@ func makeRow(states []lts.State, n int) row {
 		r.bitmap.Add(s)
 	}
 	return r
+}
+
+// sortDistinct goes through a bitmap, if the states are so many that this is faster than comparing them.
+func sortDistinct(states []lts.State, scratch bitset.Set) {
+	const wordsPerState = 16 // passing so many costs about the comparisons for one state
+	if len(scratch) > wordsPerState*len(states) {
+		slices.Sort(states)
+		return
+	}
+	for _, s := range states {
+		scratch.Add(s)
+	}
+	scratch.AppendWords(states[:0], 0, len(scratch))
+	clear(scratch)
 }
 
 func (r *row) bytes() int64 { return 4*int64(cap(r.list)) + 8*int64(len(r.bitmap)) }

@@ -24,7 +24,7 @@ type solver struct {
 
 	marked                 bitset.Set  // the members of found
 	found                  []lts.State // what plan has prepared for a restriction
-	sorting                bitset.Set  // empty, outside presort
+	sorting                bitset.Set  // empty, outside makeRow
 	members, failed, other []lts.State // scratch
 }
 
@@ -149,26 +149,12 @@ func (v *solver) askEach(s lts.State, a lts.Label, u lts.State) {
 // start gives s its row, from candidates that include all that simulate it.
 func (v *solver) start(s lts.State, candidates []lts.State) {
 	v.other = v.seeds.plausible(v.other, s, candidates)
-	v.presort(v.other)
-	v.rows[s] = makeRow(v.other, len(v.rows))
+	v.rows[s] = makeRow(v.other, len(v.rows), v.sorting)
 	if v.history != nil {
 		v.history.noteBirth(s)
 	}
 	v.used.pairs += int64(len(v.other))
 	v.used.bytes += v.rows[s].bytes()
-}
-
-// presort sorts some distinct states through a bitmap, if they are so many that this is faster than comparing them.
-func (v *solver) presort(states []lts.State) {
-	const wordsPerState = 16
-	if len(v.sorting) > wordsPerState*len(states) {
-		return
-	}
-	for _, s := range states {
-		v.sorting.Add(s)
-	}
-	v.sorting.AppendWords(states[:0], 0, len(v.sorting))
-	clear(v.sorting)
 }
 
 // remove takes some members out of the row of s, and queues the news.
