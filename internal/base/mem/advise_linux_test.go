@@ -34,7 +34,10 @@ func TestAdviceStaysWithinTheArray(t *testing.T) {
 	if _, err := os.Stat("/sys/kernel/mm/transparent_hugepage"); err != nil {
 		t.Skip("this kernel has no transparent huge pages")
 	}
-	made.Add(1 << 30)
+	const plenty = 1 << 40 // bytes: enough work for huge pages, and more than any test makes
+	if made.Swap(plenty) >= plenty {
+		t.Skip("an earlier run has advised on this heap for good")
+	}
 	_, before := advisedBytes(t, nil)
 	small, b := Make[byte](large), Make[byte](3*hugePage+large)
 	within, outside := advisedBytes(t, b)

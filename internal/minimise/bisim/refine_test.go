@@ -10,6 +10,7 @@ import (
 
 	"github.com/ackbisim/ackbisim/internal/base/job"
 	"github.com/ackbisim/ackbisim/internal/lts"
+	"github.com/ackbisim/ackbisim/internal/lts/signature"
 	"github.com/ackbisim/ackbisim/internal/testkit/ltstest"
 )
 
@@ -124,7 +125,7 @@ func TestLargeSystemsGiveOneResultOnEveryPath(t *testing.T) {
 	for seed := range 6 {
 		r := ltstest.Rand(seed)
 		g := ltstest.Disguise(r, ltstest.Product(ltstest.Random(r, 150), ltstest.Random(r, 150)))
-		wantStrong, _ := strong(job.WithThreads(context.Background(), 1), g, tuning{wideFrom: 1 << 30, heavyDegree: 0, hashMask: 1<<64 - 1})
+		wantStrong, _ := strong(job.WithThreads(context.Background(), 1), g, tuning{wideFrom: 1 << 30, heavyDegree: signature.Light, hashMask: 1<<64 - 1})
 		wantBranching, _ := branchingWith(g, true, 1, tuning{halveAfter: -1, hashMask: 1<<64 - 1})
 		for _, wideFrom := range []int{1, 100, 0, 1 << 30} {
 			tuning := defaultTuning()
