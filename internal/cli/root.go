@@ -17,6 +17,7 @@ import (
 	"github.com/ackbisim/ackbisim"
 
 	"github.com/ackbisim/ackbisim/internal/base/collector"
+	"github.com/ackbisim/ackbisim/internal/base/option"
 	"github.com/ackbisim/ackbisim/internal/files/outfile"
 )
 
@@ -72,6 +73,7 @@ func Main() int {
 		return exitTrue
 	}
 	collector.Adopt()
+	option.SpeakOfFlags()
 	cobra.EnableCommandSorting = false
 	a := &app{stdin: os.Stdin, stdout: os.Stdout, reporter: newReporter(os.Stderr), ownsProcess: true}
 	err := a.interruptible(a.rootCommand().ExecuteContext)

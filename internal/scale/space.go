@@ -2,11 +2,7 @@ package scale
 
 import (
 	"context"
-	"errors"
-	"fmt"
-	"io/fs"
 	"math"
-	"os"
 	"unsafe"
 
 	"github.com/ackbisim/ackbisim/internal/base/job"
@@ -23,7 +19,7 @@ type space struct {
 	tuning
 
 	arrays map[unsafe.Pointer][]byte
-	files  map[*os.File]bool
+	files  map[*job.TempFile]bool
 	work   Work
 }
 
@@ -62,7 +58,7 @@ const (
 
 // newSpace plans for arrays of at least least bytes, and of at most most.
 func newSpace(ctx context.Context, t tuning, least, most int64) *space {
-	sp := &space{ctx: ctx, budget: job.Memory(ctx), tuning: t, arrays: map[unsafe.Pointer][]byte{}, files: map[*os.File]bool{}}
+	sp := &space{ctx: ctx, budget: job.Memory(ctx), tuning: t, arrays: map[unsafe.Pointer][]byte{}, files: map[*job.TempFile]bool{}}
 	base := mem.Resident() + heapSlack
 	sp.room = sp.budget - base
 	// Windows take what the arrays cannot need, but at least a sixteenth. The system's own cache stands behind them.
@@ -158,29 +154,16 @@ func (sp *space) unmap(at unsafe.Pointer) {
 	}
 }
 
-// createFile returns a temporary file. Outside Windows it has no name, so that nothing is left however the process ends.
-func (sp *space) createFile() *os.File {
-	f, err := os.CreateTemp(job.Temp(sp.ctx), "ackbisim-")
-	sp.checkFile(err)
-	sp.files[f] = os.Remove(f.Name()) != nil
+func (sp *space) createFile() *job.TempFile {
+	f, err := job.NewTempFile(sp.ctx)
+	must(err)
+	sp.files[f] = true
 	return f
 }
 
-func (sp *space) closeFile(f *os.File) {
+func (sp *space) closeFile(f *job.TempFile) {
 	f.Close()
-	if named := sp.files[f]; named {
-		os.Remove(f.Name())
-	}
 	delete(sp.files, f)
-}
-
-func (sp *space) checkFile(err error) {
-	if cause, ok := errors.AsType[*fs.PathError](err); ok {
-		err = cause.Err // the file's name would tell the user nothing
-	}
-	if err != nil {
-		must(fmt.Errorf("cannot keep temporary files in %s: %w; --temp names another folder", job.Temp(sp.ctx), err))
-	}
 }
 
 // close gives back every array and file.

@@ -2,8 +2,9 @@ package scale
 
 import (
 	"math/bits"
-	"os"
 	"unsafe"
+
+	"github.com/ackbisim/ackbisim/internal/base/job"
 )
 
 // A spool is a sequence of bytes that is written at its end and read anywhere. It stays in memory up
@@ -15,7 +16,7 @@ type spool struct {
 
 	tail    []byte // what follows the file
 	flushed int64  // the length of the file
-	file    *os.File
+	file    *job.TempFile
 
 	view   []byte // a part of the tail or the cache, which the next read is likely to want
 	viewAt int64
@@ -55,7 +56,7 @@ func (s *spool) flush() {
 		s.file = s.sp.createFile()
 	}
 	_, err := s.file.WriteAt(s.tail, s.flushed)
-	s.sp.checkFile(err)
+	must(err)
 	s.sp.work.Written += int64(len(s.tail))
 	if !first {
 		s.tags[s.slot(s.flushed>>s.shift)] = 0 // that page has grown
@@ -145,7 +146,7 @@ func (s *spool) load(page int64) {
 
 func (s *spool) fetch(into []byte, at int64) {
 	_, err := s.file.ReadAt(into, at)
-	s.sp.checkFile(err)
+	must(err)
 	s.sp.work.Read += int64(len(into))
 }
 

@@ -2,10 +2,11 @@ package job
 
 import (
 	"context"
-	"os"
+	"fmt"
 
 	"github.com/ackbisim/ackbisim/internal/base/fail"
 	"github.com/ackbisim/ackbisim/internal/base/mem"
+	"github.com/ackbisim/ackbisim/internal/base/option"
 )
 
 type memoryKey struct{}
@@ -30,32 +31,27 @@ func Memory(ctx context.Context) int64 {
 // Spare returns how much of Memory the process does not occupy yet. It may be negative.
 func Spare(ctx context.Context) int64 { return Memory(ctx) - mem.Resident() }
 
+type roomKey struct{}
+
+// WithRoom returns a context whose engine has so many bytes for its own tables. It is for engines that run side by side.
+func WithRoom(ctx context.Context, bytes int64) context.Context {
+	return context.WithValue(ctx, roomKey{}, bytes)
+}
+
+// Room returns how many bytes an engine that starts now may take: what WithRoom gave it, or else all that is spare.
+// An engine that needs more gives up with a limit, and frees what it has.
+func Room(ctx context.Context) int64 {
+	if bytes, told := ctx.Value(roomKey{}).(int64); told {
+		return bytes
+	}
+	return Spare(ctx)
+}
+
 // HasBudget reports whether ctx was told how much memory to use.
 func HasBudget(ctx context.Context) bool { return ctx.Value(memoryKey{}) != nil }
 
 // TooLittleMemory returns the refusal of a budget, with one that would do.
 func TooLittleMemory(budget, enough int64) error {
-	return fail.Limit("%d MiB of memory is too little for this system; --memory %dMiB would do", budget>>20, enough>>20+1)
-}
-
-type tempKey struct{}
-
-// WithTemp returns a context whose work keeps its temporary files in a folder. If that is empty, ctx decides.
-func WithTemp(ctx context.Context, folder string) context.Context {
-	if folder == "" {
-		return ctx
-	}
-	return context.WithValue(ctx, tempKey{}, folder)
-}
-
-// Temp returns the folder for large temporary files. Unless it was told, that is $TMPDIR, or else /var/tmp, since /tmp is often in memory.
-func Temp(ctx context.Context) string {
-	if folder, told := ctx.Value(tempKey{}).(string); told {
-		return folder
-	}
-	const onDisk = "/var/tmp"
-	if info, err := os.Stat(onDisk); err == nil && info.IsDir() && os.Getenv("TMPDIR") == "" {
-		return onDisk
-	}
-	return os.TempDir()
+	advice := option.Memory.Is(fmt.Sprintf("%dMiB", enough>>20+1))
+	return fail.Limit("%d MiB of memory is too little for this system; %s would do", budget>>20, advice)
 }

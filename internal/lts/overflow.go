@@ -1,0 +1,116 @@
+package lts
+
+import (
+	"cmp"
+	"context"
+	"unsafe"
+
+	"github.com/ackbisim/ackbisim/internal/base/job"
+)
+
+// An Overflow is a temporary file for edges that do not fit in memory. It serves inputs whose states get their
+// numbers only at the end, as in an edge list, so that their edges cannot be streamed while they are read.
+//
+// A reader that is given one holds up to Keep edges itself. Past that it moves all its edges here, and in the end
+// returns a graph that has the states and no edges. Its caller sees that by Len, and asks for the Stream.
+type Overflow struct {
+	Keep int
+
+	ctx     context.Context
+	file    *job.TempFile
+	waiting *Batcher
+	written int64 // edges in the file, in batches of BatchEdges sources, as many labels, and as many targets
+	changes []Change
+	err     error
+}
+
+// A Change rewrites a batch of edges in place, and returns how many of them are left, at the front.
+type Change func(source []State, label []Label, target []State) (left int)
+
+// NewOverflow returns an Overflow that has no file until it is given edges. The caller closes it.
+func NewOverflow(ctx context.Context, keep int) *Overflow {
+	o := &Overflow{Keep: keep, ctx: ctx}
+	o.waiting = NewBatcher(o.write)
+	return o
+}
+
+// Add adds an edge. An error of the disk waits in Err.
+func (o *Overflow) Add(from State, label Label, to State) { o.waiting.Add(from, label, to) }
+
+// Len returns the number of edges that were added. It accepts nil.
+func (o *Overflow) Len() int64 {
+	if o == nil {
+		return 0
+	}
+	return o.written + int64(len(o.waiting.source))
+}
+
+// Err returns the first error of the disk. It accepts nil.
+func (o *Overflow) Err() error {
+	if o == nil {
+		return nil
+	}
+	return o.err
+}
+
+// Map applies a change to the edges whenever they are read. No edge is added afterwards.
+func (o *Overflow) Map(change Change) { o.changes = append(o.changes, change) }
+
+func (o *Overflow) write(source []State, label []Label, target []State) {
+	if o.file == nil && o.err == nil {
+		o.file, o.err = job.NewTempFile(o.ctx)
+	}
+	for i, column := range [][]uint32{source, label, target} {
+		if o.err == nil {
+			_, o.err = o.file.WriteAt(bytesOf(column), 4*(3*o.written+int64(i*BatchEdges)))
+		}
+	}
+	o.written += BatchEdges
+}
+
+// Each passes the edges in the order that they were added. It may be called many times.
+func (o *Overflow) Each(ctx context.Context, take Take) error {
+	batch := make([]uint32, 3*BatchEdges)
+	source, label, target := batch[:BatchEdges], batch[BatchEdges:2*BatchEdges], batch[2*BatchEdges:]
+	for first := int64(0); first < o.Len(); first += BatchEdges {
+		n, err := BatchEdges, cmp.Or(o.err, ctx.Err())
+		switch {
+		case err != nil:
+		case first < o.written:
+			_, err = o.file.ReadAt(bytesOf(batch), 4*3*first)
+		default:
+			n = copy(source, o.waiting.source)
+			copy(label, o.waiting.label)
+			copy(target, o.waiting.target)
+		}
+		if err != nil {
+			return err
+		}
+		for _, change := range o.changes {
+			n = change(source[:n], label[:n], target[:n])
+		}
+		take(source[:n], label[:n], target[:n])
+	}
+	return nil
+}
+
+// Stream returns the system that has these edges, and all else from the graph that the reader returned.
+// It reads the file once to count the edges that the changes leave.
+func (o *Overflow) Stream(ctx context.Context, g *Graph) (*Stream, error) {
+	s := &Stream{Outline: g.Outline(), Each: o.Each}
+	err := o.Each(ctx, func(source []State, _ []Label, _ []State) { s.Edges += int64(len(source)) })
+	return s, err
+}
+
+// Close gives back the file. It accepts nil.
+func (o *Overflow) Close() {
+	if o != nil && o.file != nil {
+		o.file.Close()
+		o.file = nil
+	}
+}
+
+// bytesOf is in the machine's own order, which does for a file that only this process reads.
+func bytesOf(numbers []uint32) []byte {
+	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(numbers))), 4*len(numbers))
+}
