@@ -52,7 +52,7 @@ func (y *System) each(ctx context.Context, take func(from lts.State, label strin
 
 // WriteAut streams the system in .aut format, in constant memory.
 func (y *System) WriteAut(ctx context.Context, w io.Writer) error {
-	stream := aut.NewStream(ctx, w, y.States, y.Transitions)
+	stream := aut.NewWriter(ctx, w, y.States, y.Transitions)
 	y.each(ctx, stream.Edge)
 	return stream.Flush()
 }

@@ -36,6 +36,17 @@ func (h header) checkCount(count uint64) error {
 	return fail.Syntax(h.line, "the header declares %d transitions, but the file has %d%s", h.transitions, count, hint)
 }
 
+// settle checks the number of edges that a file had, and returns its number of states.
+func (h header) settle(count uint64, toError bool) (states int, err error) {
+	switch err := h.checkCount(count); {
+	case err != nil || !toError:
+		return int(h.states), err
+	case h.states == limit.States:
+		return 0, fail.Limit("with the state %s there are more states than the limit of %d", errorState, limit.States)
+	}
+	return int(h.states) + 1, nil
+}
+
 func trim(text []byte) []byte {
 	blank := func(c byte) bool { return c == ' ' || c == '\t' || c == '\r' || c == '\v' || c == '\f' }
 	for len(text) > 0 && blank(text[0]) {

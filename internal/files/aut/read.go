@@ -25,7 +25,7 @@ import (
 // ErrorValue names the state value that tells LTSA's state ERROR from a deadlock.
 const ErrorValue = "error"
 
-// Options tune Read.
+// Options tune Read and NewStream.
 type Options struct {
 	Size int64 // of the input in bytes, or 0 if unknown; a hint that saves copying
 
@@ -64,7 +64,10 @@ func Read(ctx context.Context, r io.Reader, o Options) (*lts.Graph, error) {
 	}
 	warnOfEnds(h, unread, edges.toError && !o.MarkError, o.Warn)
 	if o.MarkError {
-		return markError(g, lts.State(h.states))
+		if g, err = g.Dense(); err != nil {
+			return nil, err
+		}
+		g.Values = errorValues(g.States(), lts.State(h.states))
 	}
 	return g, nil
 }
@@ -80,19 +83,23 @@ func warnOfEnds(h header, unread, toError bool, warn func(string)) {
 	}
 }
 
-func markError(g *lts.Graph, state lts.State) (*lts.Graph, error) {
-	g, err := g.Dense()
-	if err != nil {
-		return nil, err
-	}
+// errorValues tells one state from all the others.
+func errorValues(states int, marked lts.State) *lts.Values {
 	params := []lts.Param{{Name: ErrorValue, Sort: "Bool", Domain: []string{"false", "true"}}}
-	g.Values = lts.NewValues(params, g.States(), func(s lts.State, vector []uint32) {
+	return lts.NewValues(params, states, func(s lts.State, vector []uint32) {
 		vector[0] = 0
-		if s == state {
+		if s == marked {
 			vector[0] = 1
 		}
 	})
-	return g, nil
+}
+
+// visibleUnlessI is for a file with a bare i, since CADP reads i and "i" alike.
+func visibleUnlessI(text string) string {
+	if text == "i" {
+		return lts.TauName
+	}
+	return text
 }
 
 // readEdges passes the batches to claim one at a time, in file order. What claim returns runs outside its turn.

@@ -5,8 +5,6 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/ackbisim/ackbisim/internal/base/fail"
-	"github.com/ackbisim/ackbisim/internal/base/limit"
 	"github.com/ackbisim/ackbisim/internal/base/mem"
 	"github.com/ackbisim/ackbisim/internal/lts"
 )
@@ -147,16 +145,11 @@ func (s *store) spellSources(used int) {
 
 func (s *store) graph(ctx context.Context) (*lts.Graph, error) {
 	h := s.header
-	if err := h.checkCount(s.count); err != nil {
+	states, err := h.settle(s.count, s.toError)
+	if err != nil {
 		return nil, err
 	}
-	if s.toError {
-		h.states++
-	}
-	if h.states > limit.States {
-		return nil, fail.Limit("with the state %s there are more states than the limit of %d", errorState, limit.States)
-	}
-	if s.edges.Source == nil && len(s.start)-1 < int(h.states) {
+	if s.edges.Source == nil && len(s.start)-1 < states {
 		s.spellSources(int(s.count))
 	}
 	var g *lts.Graph
@@ -166,16 +159,11 @@ func (s *store) graph(ctx context.Context) (*lts.Graph, error) {
 		}
 		g = &lts.Graph{Start: s.start, Target: s.edges.Target, Label: s.edges.Label, Initial: []lts.State{h.initial}}
 	} else {
-		g = s.edges.GroupDeclared(ctx, int(h.states), []lts.State{h.initial})
+		g = s.edges.GroupDeclared(ctx, states, []lts.State{h.initial})
 	}
 	g.Alphabet, g.BareI = s.alphabet.Texts, s.bareI
-	if g.BareI && slices.Contains(g.Alphabet, "i") { // CADP reads i and "i" alike
-		g = lts.Own(g).Relabel(func(text string) string {
-			if text == "i" {
-				return lts.TauName
-			}
-			return text
-		}).Graph
+	if g.BareI && slices.Contains(g.Alphabet, "i") {
+		g = lts.Own(g).Relabel(visibleUnlessI).Graph
 	}
 	return g, nil
 }

@@ -1,103 +1,62 @@
 package aut
 
 import (
-	"cmp"
 	"context"
-	"fmt"
 	"io"
+	"slices"
 
-	"github.com/ackbisim/ackbisim/internal/base/limit"
 	"github.com/ackbisim/ackbisim/internal/lts"
 )
 
-// A Stream writes a system that is never held in memory, as Write would, with initial state 0.
-type Stream struct {
-	ctx    context.Context
-	w      io.Writer
-	buffer []byte
-	used   int
-	err    error
-
-	source        lts.State // of the last edge
-	opening       [16]byte  // of a line with that source
-	openingLength int
-}
-
-// So much repays a system call, and stays in the second-level cache.
-const streamBytes = 1 << 18
-
-// NewStream starts a file of so many states and edges. The writer needs no buffer.
-func NewStream(ctx context.Context, w io.Writer, states, edges uint64) *Stream {
-	buffer := fmt.Appendf(make([]byte, 0, streamBytes+limit.LineBytes), "des (0,%d,%d)\n", edges, states)
-	return &Stream{ctx: ctx, w: w, buffer: buffer[:cap(buffer)], used: len(buffer), source: lts.None, opening: [16]byte{'('}}
-}
-
-// Edge writes an edge whose label has no line break. It reports whether writing can go on.
-func (s *Stream) Edge(from lts.State, label string, to lts.State) bool {
-	if s.used >= streamBytes {
-		if err := s.Flush(); err != nil {
-			return false
-		}
+// NewStream reads the header, and returns the rest of the file as a Stream. Its count of edges is the header's,
+// which only Finish checks. Until then an edge to LTSA's ERROR has the target States.
+func NewStream(r io.Reader, o Options) (*lts.Stream, error) {
+	reader, err := NewReader(r)
+	if err != nil {
+		return nil, err
 	}
-	if from != s.source {
-		s.source = from
-		s.openingLength = 1 + putNumber(s.opening[1:], from)
-		s.openingLength += copy(s.opening[s.openingLength:], `,"`)
+	return reader.stream(o), nil
+}
+
+// NewPartStream is NewStream for the lines that start in one of so many equal parts of a file.
+func NewPartStream(file io.ReaderAt, size int64, part, parts int, o Options) (*lts.Stream, error) {
+	reader, err := NewPartReader(file, size, part, parts)
+	if err != nil {
+		return nil, err
 	}
-	line := s.buffer[s.used:]
-	*(*[16]byte)(line) = s.opening
-	n := s.openingLength
-	n += copy(line[n:], label)
-	n += copy(line[n:n+2], `",`)
-	n += putNumber(line[n:], to)
-	n += copy(line[n:n+2], ")\n")
-	s.used += n
-	return true
+	return reader.stream(o), nil
 }
 
-// Flush writes what is buffered, and returns the first error that the stream has met.
-func (s *Stream) Flush() error {
-	s.err = cmp.Or(s.err, s.ctx.Err())
-	if s.err == nil {
-		_, s.err = s.w.Write(s.buffer[:s.used])
+func (r *Reader) stream(o Options) *lts.Stream {
+	s := &lts.Stream{Edges: r.Transitions}
+	s.States, s.Initial, s.Alphabet = r.States, []lts.State{r.Initial}, r.Labels.Texts
+	s.Each = func(ctx context.Context, take lts.Take) error {
+		return r.Each(ctx, func(source, label, target []uint32) {
+			s.Alphabet = r.Labels.Texts
+			take(source, label, target)
+		})
 	}
-	if s.err == nil {
-		s.used = 0
-	}
-	return s.err
-}
-
-// A RowWriter is a Stream that spells labels as Write does.
-type RowWriter struct {
-	stream     *Stream
-	separators [][]byte
-}
-
-// NewRowWriter starts a file with the alphabet and the spelling of labels, which needs no edges.
-func NewRowWriter(ctx context.Context, w io.Writer, labels *lts.Graph, states int, edges int64) (*RowWriter, error) {
-	separators, _, err := spellLabels(labels)
-	return &RowWriter{NewStream(ctx, w, uint64(states), uint64(edges)), separators}, err
-}
-
-// Row writes some edges of a state.
-func (w *RowWriter) Row(from lts.State, steps []lts.Step) error {
-	s := w.stream
-	opening := [16]byte{'('}
-	openingLength := 1 + putNumber(opening[1:], from)
-	for _, step := range steps {
-		if s.used >= streamBytes {
-			if err := s.Flush(); err != nil {
-				return err
+	s.Finish = func(sum func(int64) int64) (err error) {
+		inAnyPart := func(here bool) bool {
+			if here {
+				return sum(1) > 0
 			}
+			return sum(0) > 0
 		}
-		line := s.buffer[s.used:]
-		*(*[16]byte)(line) = opening
-		n := openingLength + copy(line[openingLength:], w.separators[step.Label()])
-		n += putNumber(line[n:], step.Target())
-		s.used += n + copy(line[n:n+2], ")\n")
+		count, toError, unread := sum(r.Count), inAnyPart(r.ToError), inAnyPart(r.unread)
+		s.BareI = inAnyPart(r.BareI || o.CADP)
+		if s.States, err = r.header.settle(uint64(count), toError); err != nil {
+			return err
+		}
+		if i := slices.Index(s.Alphabet, "i"); i >= 0 && s.BareI {
+			s.Alphabet = slices.Clone(s.Alphabet)
+			s.Alphabet[i] = lts.TauName
+		}
+		if o.MarkError {
+			s.Values = errorValues(s.States, lts.State(r.header.states))
+		}
+		warnOfEnds(r.header, unread, toError && !o.MarkError, o.Warn)
+		return nil
 	}
-	return nil
+	return s
 }
-
-// Flush ends the file.
-func (w *RowWriter) Flush() error { return w.stream.Flush() }
