@@ -116,7 +116,9 @@ func (s *System) readToDisk(ctx context.Context, source *codec.Source, r relatio
 	}
 	team := scale.TeamOf(ctx)
 	err = source.ReadBatches(ctx, s.readOptions(), team.Rank(), team.Size(), func(reader *aut.Reader, initial []lts.State) ([]string, error) {
-		y, err = scale.Read(ctx, reader, scale.Options{Relation: r, Initial: initial, Rename: rules.Rename})
+		stream := reader.Stream(aut.Options{})
+		stream.Initial = initial
+		y, err = scale.Read(ctx, stream, scale.Options{Relation: r, Rename: rules.Rename, Team: team})
 		if err != nil {
 			return nil, err
 		}
@@ -158,9 +160,18 @@ func (p *spill) shrink(ctx context.Context, s *System, source *codec.Source, r r
 	case err != nil:
 		return nil, err
 	case p.stay:
-		return p.system.Outline(), nil
+		b := lts.NewBuilder()
+		for _, text := range p.system.Alphabet {
+			b.Add(0, b.Labels.Intern(text), 0)
+		}
+		g = b.Graph(ctx)
+		g.BareI, g.Initial = p.system.BareI, p.system.Initial
+		return g, nil
 	}
-	return p.system.Graph(p.systems)
+	if err := p.system.CheckFits(p.systems); err != nil {
+		return nil, err
+	}
+	return p.system.Graph()
 }
 
 // reduce is relation.Reduce for what loadOrSpill returned. Its classes are those of the file's states.
@@ -218,7 +229,17 @@ func (q *Quotient) Write(ctx context.Context, w io.Writer, o format.WriteOptions
 		return err
 	}
 	ctx = job.WithThreads(ctx, 1) // each thread of a compressor has buffers of its own
-	return target.WriteBatches(ctx, w, q.reduced.Graph, o.Warn, func(w io.Writer) error { return q.onDisk.WriteAut(ctx, w) })
+	return target.WriteBatches(ctx, w, q.reduced.Graph, o.Warn, func(w io.Writer) error {
+		text, err := aut.NewRowWriter(ctx, w, q.reduced.Graph, q.onDisk.States, q.onDisk.Edges)
+		if err != nil {
+			return err
+		}
+		return cmp.Or(q.onDisk.Stream().Each(ctx, func(source, label, target []uint32) {
+			for i, s := range source {
+				_ = text.Row(s, []lts.Step{lts.MakeStep(label[i], target[i])}) // Flush returns the error
+			}
+		}), text.Flush())
+	})
 }
 
 // Close gives back the temporary files of a quotient that stayed on disk, which cannot be written afterwards. It does nothing to any other.

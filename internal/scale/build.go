@@ -15,7 +15,6 @@ type builder struct {
 	current    lts.State  // the next state of the draft
 	row        []lts.Step // its steps so far
 	stragglers *spool     // of edges
-	labels     int        // how many countLabels has seen
 }
 
 type edge struct {

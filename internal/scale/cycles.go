@@ -7,6 +7,8 @@ import (
 	"github.com/ackbisim/ackbisim/internal/lts"
 )
 
+// Throughout this file, an internal edge counts only if its ends have the same values.
+
 // contract returns the image of g under a partition into sets of states that reach each other by internal edges.
 func (g *graph) contract(p partition, k kind) *graph {
 	return g.image(p, func(class uint32, steps []lts.Step) []lts.Step {
@@ -39,7 +41,7 @@ func (g *graph) nearCycles() (p partition, found bool) {
 		start, target = push(g.space, start[:0], 0), target[:0]
 		for ; int(end) < g.own && (end == low || int64(len(start)*stateBytes+len(target)*edgeBytes) < room); end++ {
 			for _, step := range g.out.at(end) {
-				if step.Label() == lts.Tau && step.Target() >= low {
+				if step.Label() == lts.Tau && step.Target() >= low && g.sameValue(end, step.Target()) {
 					target = push(g.space, target, step.Target()-low)
 				}
 			}
@@ -82,6 +84,7 @@ func (g *graph) allCycles() (p partition, found bool) {
 	g.reverse()
 	component, colour := allocate[uint32](g.space, g.locals()), allocate[uint32](g.space, g.locals())
 	o := g.newOrder(allocate[uint32](g.space, g.locals())) // a closed state is in the block None
+	copy(o.block, g.value)
 	for turn := 0; ; turn++ {
 		g.progress("finding internal cycles", turn, 0)
 		if open := o.closeAcyclic(component); !g.anyone(open) {

@@ -19,6 +19,10 @@ type graph struct {
 	into    *rows       // by local state, or nil; see reverse
 	entered bitset.Set  // with into: the local states that an internal edge leads to from an own one
 
+	// Where states have values, which is only in a team of one, states with different numbers here never merge.
+	value  []uint32 // by state, or nil
+	values int      // a bound on those numbers
+
 	ghosts []lts.State // their global numbers
 	// The members that have own state s as a ghost are readers[start[s]:start[s+1]]. In a team of one, start is nil.
 	start   []uint32
@@ -61,6 +65,9 @@ func (s shares) owner(global lts.State) int { return int(global / s.each) }
 func (g *graph) locals() int { return g.own + len(g.ghosts) }
 
 func (g *graph) isGhost(s lts.State) bool { return int(s) >= g.own }
+
+// sameValue reports whether two local states may merge, as far as their values go.
+func (g *graph) sameValue(s, t lts.State) bool { return g.value == nil || g.value[s] == g.value[t] }
 
 // ownBits returns which of the 64 local states from first on are own ones.
 func (g *graph) ownBits(first lts.State) uint64 { return 1<<max(g.own-int(first), 0) - 1 }
@@ -162,7 +169,8 @@ func (g *graph) forgetReverse() {
 func (g *graph) release() {
 	g.out.release()
 	g.forgetReverse()
-	g.ghosts, g.start, g.readers = nil, nil, nil
+	free(g.space, g.value) // which leaves those of the input alone, since they are not the space's
+	g.value, g.ghosts, g.start, g.readers = nil, nil, nil, nil
 }
 
 // search follows edges forward from the states in a frontier, on all members. For each edge that follow accepts,

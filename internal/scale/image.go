@@ -113,12 +113,31 @@ func (g *graph) image(p partition, edit, check func(class uint32, steps []lts.St
 	})
 	free(g.space, seen)
 	g.out.rest()
-	return b.finish(lts.Identity(p.initial), nil, func(class uint32, steps []lts.Step) []lts.Step {
+	q := b.finish(lts.Identity(p.initial), nil, func(class uint32, steps []lts.Step) []lts.Step {
 		if check != nil {
 			return check(class, lts.SortSteps(steps))
 		}
 		return lts.SortSteps(steps)
 	})
+	if g.value != nil {
+		q.value, q.values = allocate[uint32](g.space, p.classes), g.values
+		for s, class := range p.class {
+			if class != lts.None {
+				q.value[class] = g.value[s]
+			}
+		}
+	}
+	return q
+}
+
+// byValue returns the partition that refinement starts from, in the array class.
+func (g *graph) byValue(class []uint32) partition {
+	if g.value == nil {
+		clear(class)
+		return partition{class: class, classes: 1}
+	}
+	copy(class, g.value)
+	return g.number(class, g.values)
 }
 
 // rename replaces each target t by class[t].
@@ -141,6 +160,10 @@ func (g *graph) newFilter() filter {
 func (f filter) admits(slot uint64, source lts.State, step lts.Step) bool {
 	e := edge{source + 1, step.Label(), step.Target()} // so that an empty slot is no edge
 	held := &f[slot&uint64(len(f)-1)]
+	if *held != e && held.source == e.source {
+		// The members of this class differ, as on a cycle. Their steps could drive each other out for ever.
+		held = &f[mix(slot^uint64(step))&uint64(len(f)-1)]
+	}
 	isNew := *held != e
 	*held = e
 	return isNew

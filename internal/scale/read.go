@@ -1,31 +1,31 @@
 package scale
 
 import (
+	"cmp"
 	"context"
 	"encoding/binary"
 	"slices"
 
 	"github.com/ackbisim/ackbisim/internal/base/fail"
-	"github.com/ackbisim/ackbisim/internal/base/job"
-	"github.com/ackbisim/ackbisim/internal/base/limit"
-	"github.com/ackbisim/ackbisim/internal/files/aut"
 	"github.com/ackbisim/ackbisim/internal/lts"
 	"github.com/ackbisim/ackbisim/internal/relation"
 )
 
 // Options say what to read a system for.
 type Options struct {
-	Relation relation.Relation // the one that Reduce uses is Within this
-	Initial  []lts.State       // ascending and distinct
-	Rename   func(label string) string
+	Relation relation.Relation         // the one that Reduce uses is Within this
+	Rename   func(label string) string // of each visible label, unless nil
+	Team     Team                      // or nil to work alone
+	Reserve  int64                     // bytes of the budget to leave for others, such as a compressor
 }
 
-// Read takes this member's part of a file. The System keeps ctx, and its budget.
-func Read(ctx context.Context, r *aut.Reader, o Options) (*System, error) {
-	return read(ctx, r, o, defaultTuning())
+// Read takes a system, or in a team this member's part of its edges. The System keeps ctx, and its budget.
+// If that is too small, the error here or later is a [job.Shortage].
+func Read(ctx context.Context, s *lts.Stream, o Options) (*System, error) {
+	return read(ctx, s, o, defaultTuning())
 }
 
-func read(ctx context.Context, r *aut.Reader, o Options, t tuning) (y *System, err error) {
+func read(ctx context.Context, s *lts.Stream, o Options, t tuning) (y *System, err error) {
 	defer func() {
 		if err != nil && y != nil {
 			y.Close()
@@ -33,91 +33,82 @@ func read(ctx context.Context, r *aut.Reader, o Options, t tuning) (y *System, e
 		}
 	}()
 	defer catch(&err)
-	team := TeamOf(ctx)
-	within := o.Relation.Within()
-	y = &System{kind: kind{branching: within.IgnoresInternal(), divergence: within == relation.DPBranching}}
-	least, most := y.kind.memory(r.Header, team.Size())
-	y.m = newMember(newSpace(ctx, t, least, most), team)
-	y.m.setPatience(r.Header, y.kind)
+	team := cmp.Or[Team](o.Team, new(solo))
+	y = &System{kind: kindOf(o.Relation)}
+	planFor := func(members int) plan { return y.kind.plan(int64(s.States), s.Edges, s.Values != nil, members) }
+	y.m = newMember(newSpace(ctx, t, planFor(team.Size()), o.Reserve), team)
+	y.m.setPatience(s.Edges, planFor(1))
 
-	b := y.m.newBuilder(r.States)
-	b.collect(func() {
-		must(r.Each(ctx, func(source, label, target []uint32) {
-			// Until all have read their parts, members number labels apart, and interleave those numbers.
-			if len(r.Labels.Texts) > mostLabels/b.size {
-				must(fail.Limit("there are more labels than the limit of %d", mostLabels/b.size))
-			}
-			for i, s := range source {
-				b.add(s, lts.MakeStep(label[i]*uint32(b.size)+uint32(b.rank), target[i]))
-			}
-			b.tick(len(source))
-			if b.size > 1 {
-				b.progress("reading", int(r.Count), int(r.Transitions)/b.size+1)
-			}
-			b.countLabels(r.Labels.Texts)
-		}))
-	})
-	must(r.CheckCount(y.m.total(r.Count)))
-	r.ToError = y.m.anyone(r.ToError)
-	if r.ToError {
+	b := y.m.newBuilder(s.States)
+	y.Edges = y.m.total(b.addAll(s))
+	if planned := s.Values; s.Finish != nil {
+		must(s.Finish(y.m.total))
+		if s.Values != planned {
+			y.m.takeUnplanned((4 + valueBytes) * int64(s.States))
+		}
+	}
+	if s.States > b.states {
 		b.addState(b.rank)
 	}
-	y.g = b.finish(o.Initial, y.agreeOnLabels(r, o.Rename), nil)
+	if s.Values != nil && b.size > 1 {
+		must(fail.Unsupported("a system with state values cannot be shared among processes"))
+	}
+	y.Outline = s.Outline
+	y.g = b.finish(s.Initial, y.agreeOnLabels(o.Rename), nil)
+	if s.Values != nil {
+		y.g.value, y.g.values = s.Values.Of, len(s.Values.Vectors)
+	}
 	y.kind.diverges = lts.Label(len(y.Alphabet))
-	y.Transitions = r.Transitions
 	return y, nil
+}
+
+// addAll adds the edges of a stream, and returns their number.
+// Until all have read their parts, members number labels apart, and interleave those numbers.
+func (b *builder) addAll(s *lts.Stream) (added int64) {
+	share, labels := s.Edges/int64(b.size)+1, 0
+	b.collect(func() {
+		must(s.Each(b.ctx, func(source []lts.State, label []lts.Label, target []lts.State) {
+			if len(s.Alphabet) > mostLabels/b.size {
+				must(fail.Limit("there are more labels than the limit of %d", mostLabels/b.size))
+			}
+			for i, from := range source {
+				b.add(from, lts.MakeStep(label[i]*uint32(b.size)+uint32(b.rank), target[i]))
+			}
+			added += int64(len(source))
+			b.tick(len(source))
+			if b.size > 1 {
+				b.progress("reading", int(added), int(share))
+			}
+			b.takeLabels(s.Alphabet[labels:], share-added, len(source))
+			labels = len(s.Alphabet)
+		}))
+	})
+	return added
 }
 
 // mostLabels leaves the top bit of a step for the names of lists, and two labels for marks.
 const mostLabels = 1<<31 - 3
 
-// countLabels takes what the labels that are new cost in Go's heap out of the budget.
-func (b *builder) countLabels(texts []string) {
-	const copies, overhead = 4, 400 // the scanners, the alphabets and the writer each have a table
-	for _, text := range texts[b.labels:] {
-		b.take(int64(copies*len(text) + overhead))
-	}
-	b.labels = len(texts)
-}
-
-// memory returns what a member's arrays need if few states are distinct, and if all are.
-func (k kind) memory(h aut.Header, members int) (least, most int64) {
-	own := int64(h.States/members + 1)
-	// A state has a block and a note, and a few bits. A block has a size, and a group an entry and up to three slots.
-	// Arrays grow by an eighth. Branching adds where its list is, which also covers the search for cycles.
-	least, most = 9*own, 40*own
-	if k.branching {
-		least, most = least+4*own, most+4*own
-	}
-	// There may be a state with an edge to or from every other. Its row is copied a few times.
-	const longRow, stepBytes = 1 << 20, 16
-	row := min(own, h.Transitions, longRow) * stepBytes
-	if k.branching {
-		row *= 2
-	}
-	return least, most + row
-}
-
 // setPatience lets a team give up once its exchanges have cost as much as one member would take
 // for all the work, provided that the first has the memory for that. A chain takes a round for each state.
-func (m *member) setPatience(h aut.Header, k kind) {
+func (m *member) setPatience(edges int64, alone plan) {
 	const edgesPerExchange, least = 256, 20_000 // an exchange takes some ten microseconds
-	_, most := k.memory(h, 1)
-	if m.size > 1 && m.anyone(m.rank == 0 && most+heapSlack < m.room) {
-		m.patience = least + h.Transitions/edgesPerExchange
+	if m.size > 1 && m.anyone(m.rank == 0 && alone.most+heapSlack < m.room) {
+		m.patience = least + edges/edgesPerExchange
 	}
 }
 
-// agreeOnLabels sets the alphabet, in the order of the file. It returns the label that each interleaved number stands for, or nil if that is itself.
-func (y *System) agreeOnLabels(r *aut.Reader, rename func(string) string) []lts.Label {
-	y.BareI = y.m.anyone(r.BareI)
-	texts := y.m.shareTexts(r.Labels.Texts)
+// agreeOnLabels makes one alphabet of those of the members, in the order of the input.
+// It returns the label that each interleaved number stands for, or nil if that is itself.
+func (y *System) agreeOnLabels(rename func(string) string) []lts.Label {
+	y.BareI = y.m.anyone(y.BareI)
+	texts := y.m.shareTexts(y.Alphabet)
 	found, alphabet := lts.NewAlphabet(), lts.NewAlphabet()
 	longest := len(slices.MaxFunc(texts, func(a, b []string) int { return len(a) - len(b) }))
 	table := make([]lts.Label, longest*len(texts))
 	for rank, list := range texts {
 		for a, text := range list {
-			if text == lts.TauName || y.BareI && text == "i" { // CADP reads i and "i" alike
+			if text == lts.TauName {
 				continue
 			}
 			found.Intern(text)
@@ -162,38 +153,4 @@ func (m *member) shareTexts(own []string) [][]string {
 		}
 	})
 	return all
-}
-
-// FitsInMemory reports whether the engine of package bisim can take on so many systems of some size, within the budget of ctx.
-func FitsInMemory(ctx context.Context, states int, transitions, systems int64) bool {
-	const trifle = 16 << 20 // not worth asking the system for
-	need := inMemory(states, transitions, systems)
-	if need < trifle && !job.HasBudget(ctx) {
-		return true
-	}
-	return transitions*systems <= limit.Transitions && need <= job.Spare(ctx)
-}
-
-// StillFits is FitsInMemory for a graph that has been read, and so shows what its header could not: states with
-// so many edges that the engine may keep a tally of them.
-func StillFits(ctx context.Context, g *lts.Graph, systems int64) bool {
-	const hubDegree, tallyBytes = 1 << 12, 28                                                          // for each edge
-	need := inMemory(g.States(), int64(g.Edges()), systems) - 5*int64(g.Edges()) - 4*int64(g.States()) // less the graph
-	if g.Edges() < 1<<16 || need+tallyBytes*int64(g.Edges()) <= job.Spare(ctx) {
-		return true
-	}
-	tally := int64(0)
-	for s := range lts.State(g.States()) {
-		if g.Degree(s) > hubDegree {
-			tally += tallyBytes * int64(g.Degree(s))
-		}
-	}
-	return tally == 0 || need+tally <= job.Spare(ctx)
-}
-
-// inMemory returns about the most that they take, their reading included.
-func inMemory(states int, transitions, systems int64) int64 {
-	n := min(int64(states), 2*transitions+1<<16) // see lts.MostHeld
-	// Unsorted edges take most while they are read. Later there are predecessors, a quotient, and the arrays of the engine.
-	return systems*max(14*transitions+8*n, 10*transitions+36*n) + heapSlack
 }

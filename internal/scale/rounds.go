@@ -7,6 +7,7 @@ import (
 	"github.com/ackbisim/ackbisim/internal/base/job"
 	"github.com/ackbisim/ackbisim/internal/lts"
 	"github.com/ackbisim/ackbisim/internal/lts/signature"
+	"github.com/ackbisim/ackbisim/internal/relation"
 )
 
 // A kind says which bisimulation is wanted.
@@ -14,6 +15,10 @@ type kind struct {
 	branching  bool
 	divergence bool
 	diverges   lts.Label // one past the alphabet: it is on a self-loop wherever a cycle of internal edges was contracted
+}
+
+func kindOf(r relation.Relation) kind {
+	return kind{branching: r.Within().IgnoresInternal(), divergence: r.Within() == relation.DPBranching}
 }
 
 // rounds refine the blocks of a graph. Between two of them, bisimilar states share a block, and are both dirty or both clean.

@@ -23,7 +23,7 @@ import (
 )
 
 // The twin of this package is the engine in memory, which shares no code with it and has twins of its own.
-// The two must write the same bytes.
+// The two must give the same graph, to the order of its edges.
 
 var relations = []relation.Relation{relation.Strong, relation.Branching, relation.DPBranching}
 
@@ -85,18 +85,28 @@ type trial struct {
 }
 
 type outcome struct {
-	text  string
+	graph *lts.Graph
+	used  []lts.Label
 	class []uint32 // from a team of one
 	work  Work     // of the first member
 }
 
-func (tr trial) run(ctx context.Context, text []byte) (o outcome, err error) {
+// An input gives each member its part of a system.
+type input func(part, parts int) (*lts.Stream, error)
+
+func autInput(text []byte) input {
+	return func(part, parts int) (*lts.Stream, error) {
+		return aut.NewPartStream(bytes.NewReader(text), int64(len(text)), part, parts, aut.Options{})
+	}
+}
+
+func (tr trial) run(ctx context.Context, in input) (o outcome, err error) {
 	err = together(tr.members, func(team Team) error {
-		r, err := aut.NewPartReader(bytes.NewReader(text), int64(len(text)), team.Rank(), team.Size())
+		s, err := in(team.Rank(), team.Size())
 		if err != nil {
 			return err
 		}
-		y, err := read(WithTeam(ctx, team), r, Options{Relation: tr.relation, Initial: []lts.State{r.Initial}}, tr.tuning)
+		y, err := read(ctx, s, Options{Relation: tr.relation, Team: team}, tr.tuning)
 		if err != nil {
 			return err
 		}
@@ -107,17 +117,27 @@ func (tr trial) run(ctx context.Context, text []byte) (o outcome, err error) {
 		if team.Rank() > 0 {
 			return y.Serve()
 		}
-		var out bytes.Buffer
-		if err := y.WriteAut(ctx, &out); err != nil {
+		o.graph, err = y.Stream().Graph(ctx)
+		o.used, o.work = y.Used, y.Work()
+		if err != nil || tr.members > 1 {
 			return err
 		}
-		o.text, o.work = out.String(), y.Work()
-		if tr.members == 1 {
-			o.class, err = y.Classes()
+		if again, err := y.Graph(); err != nil || describe(again) != describe(o.graph) {
+			return fmt.Errorf("Graph differs from Stream: %v", err)
 		}
+		o.class, err = y.Classes()
 		return err
 	})
 	return o, err
+}
+
+// describe tells all that a writer can see of a graph, the order of its edges too.
+func describe(g *lts.Graph) string {
+	var values lts.Values
+	if g.Values != nil {
+		values = *g.Values
+	}
+	return fmt.Sprint(g.States(), g.Initial, g.Alphabet, g.BareI, g.Names, g.FromOne, values, ltstest.Edges(g))
 }
 
 func (tr trial) check(t *testing.T, ctx context.Context, text []byte) Work {
@@ -126,17 +146,30 @@ func (tr trial) check(t *testing.T, ctx context.Context, text []byte) Work {
 	if err != nil {
 		t.Fatal(err)
 	}
-	q, err := relation.Reduce(ctx, lts.Own(g), relation.Options{Relation: tr.relation, KeepUnreachable: tr.keepUnreachable})
+	return tr.checkAgainst(t, ctx, g, autInput(text))
+}
+
+func (tr trial) checkAgainst(t *testing.T, ctx context.Context, g *lts.Graph, in input) Work {
+	t.Helper()
+	o := relation.Options{Relation: tr.relation, KeepUnreachable: tr.keepUnreachable}
+	want, err := relation.Reduce(ctx, lts.Borrow(g), o)
 	if err != nil {
 		t.Fatal(err)
 	}
-	var want bytes.Buffer
-	if err := aut.Write(ctx, &want, q.Graph); err != nil {
-		t.Fatal(err)
+	got, err := tr.run(ctx, in)
+	if err != nil {
+		t.Fatalf("%+v: %v\n%.2000s", tr, err, describe(g))
 	}
-	got, err := tr.run(ctx, text)
-	if err != nil || got.text != want.String() || tr.members == 1 && !slices.Equal(got.class, q.Class) {
-		t.Fatalf("%+v: %v\n%.2000s\ngot\n%.2000s\nwant\n%.2000s", tr, err, text, got.text, &want)
+	if describe(got.graph) != describe(want.Graph) || !slices.Equal(got.used, slices.Sorted(slices.Values(want.UsedLabels()))) {
+		t.Fatalf("%+v:\n%.2000s\ngot\n%.2000s\nwant\n%.2000s", tr, describe(g), describe(got.graph), describe(want.Graph))
+	}
+	for s, class := range got.class {
+		if class != want.Class[g.StateOf(uint32(s))] {
+			t.Fatalf("%+v: state %d is in class %d\n%.2000s", tr, s, class, describe(g))
+		}
+	}
+	if tr.members == 1 && len(got.class) != g.Declared() {
+		t.Fatalf("%+v: %d of %d states have classes", tr, len(got.class), g.Declared())
 	}
 	return got.work
 }
@@ -190,6 +223,61 @@ func TestAgreesWithTheEngineInMemory(t *testing.T) {
 }
 
 const seeds = 400
+
+// scrambled gives the edges of g in any order, some of them twice, and with a second number for each label.
+func scrambled(r *rand.Rand, g *lts.Graph) input {
+	edges := ltstest.Edges(g)
+	for _, e := range edges {
+		if r.IntN(4) == 0 {
+			edges = append(edges, e)
+		}
+	}
+	if r.IntN(4) > 0 {
+		r.Shuffle(len(edges), func(i, j int) { edges[i], edges[j] = edges[j], edges[i] })
+	}
+	s := &lts.Stream{Outline: g.Outline(), Edges: int64(len(edges))}
+	s.Alphabet = slices.Concat(g.Alphabet, g.Alphabet)
+	s.Each = func(_ context.Context, take lts.Take) error {
+		for _, e := range edges {
+			label := slices.Index(g.Alphabet, e.Label) + r.IntN(2)*len(g.Alphabet)
+			take([]lts.State{e.From}, []lts.Label{lts.Label(label)}, []lts.State{e.To})
+		}
+		return nil
+	}
+	return func(int, int) (*lts.Stream, error) { return s, nil }
+}
+
+func TestValuesAndInitialStates(t *testing.T) {
+	ctx := testContext(t)
+	for seed := range 3 * seeds {
+		r := ltstest.Rand(seed)
+		g := ltstest.Restart(r, ltstest.Mixed(r, 30))
+		if r.IntN(3) == 0 {
+			g.Initial = nil
+		}
+		if r.IntN(4) > 0 {
+			values, usual := make([]string, g.States()), 2+r.IntN(8)
+			for s := range values {
+				values[s] = fmt.Sprint(min(r.IntN(usual), 2))
+			}
+			g = ltstest.WithValues(g, values...)
+		}
+		g.FromOne = r.IntN(2) == 0
+		trial{relations[seed%3], 1, r.IntN(2) == 0, tiny(r)}.checkAgainst(t, ctx, g, scrambled(r, g))
+	}
+}
+
+func TestSystemsWithFewEdges(t *testing.T) {
+	ctx := testContext(t)
+	empty := lts.NewBuilder().Graph(ctx)
+	for _, r := range relations {
+		for _, keep := range []bool{false, true} {
+			tr := trial{r, 1, keep, defaultTuning()}
+			tr.check(t, ctx, []byte("des (70,2,70000)\n(70,a,69000)\n(5,tau,70)\n")) // in memory, this is sparse
+			tr.checkAgainst(t, ctx, empty, func(int, int) (*lts.Stream, error) { return lts.Borrow(empty).Stream(), nil })
+		}
+	}
+}
 
 func TestCorpus(t *testing.T) {
 	ctx := testContext(t)
@@ -268,14 +356,14 @@ func TestFailuresAreErrors(t *testing.T) {
 		"no folder": {job.WithTemp(testContext(t), filepath.Join(t.TempDir(), "none")), fs.ErrNotExist},
 		"cancelled": {cancelled, context.Canceled},
 	} {
-		if _, err := spilling.run(c.ctx, ring); !errors.Is(err, c.want) {
+		if _, err := spilling.run(c.ctx, autInput(ring)); !errors.Is(err, c.want) {
 			t.Errorf("%s: got %v", name, err)
 		}
 	}
 }
 
 func TestATeamGivesUpOnALongRing(t *testing.T) {
-	_, err := trial{relation.Strong, 2, false, defaultTuning()}.run(testContext(t), ringText(10_000))
+	_, err := trial{relation.Strong, 2, false, defaultTuning()}.run(testContext(t), autInput(ringText(10_000)))
 	if !errors.Is(err, ErrBetterAlone) {
 		t.Errorf("got %v", err)
 	}

@@ -15,7 +15,10 @@ type space struct {
 	budget int64 // for the whole process
 	enough int64 // a budget that is known to do
 	room   int64 // what is left of the budget
-	window int   // the most that one spool holds in memory, in bytes
+
+	plan    plan
+	planned int64 // the room for the plan and the windows, which labels take from
+	window  int   // the most that one spool holds in memory, in bytes
 	tuning
 
 	arrays map[unsafe.Pointer][]byte
@@ -36,7 +39,14 @@ type tuning struct {
 }
 
 func defaultTuning() tuning {
-	return tuning{pageBytes: 1 << 12, leastWindow: 1 << 17, mostWindow: math.MaxInt, batchWords: 1 << 15, zoneStates: 1 << 10, heavySteps: 1 << 4}
+	return tuning{
+		pageBytes:   1 << 12,
+		leastWindow: leastWindow,
+		mostWindow:  math.MaxInt,
+		batchWords:  1 << 15,
+		zoneStates:  1 << 10,
+		heavySteps:  1 << 4,
+	}
 }
 
 // Work counts what a member has done.
@@ -48,25 +58,21 @@ type Work struct {
 	Sent          int64 // bytes, to other members
 }
 
-const (
-	// heapSlack is kept for Go's heap: the buffers of the reader, the writer and the messages, and their garbage.
-	heapSlack = 6 << 20
-	// mostSpools is how many are in use at once: two each for a graph, its image and the image's draft,
-	// one for the stragglers, and the filter, which is as large.
-	mostSpools = 8
-)
-
-// newSpace plans for arrays of at least least bytes, and of at most most.
-func newSpace(ctx context.Context, t tuning, least, most int64) *space {
-	sp := &space{ctx: ctx, budget: job.Memory(ctx), tuning: t, arrays: map[unsafe.Pointer][]byte{}, files: map[*job.TempFile]bool{}}
-	base := mem.Resident() + heapSlack
-	sp.room = sp.budget - base
-	// Windows take what the arrays cannot need, but at least a sixteenth. The system's own cache stands behind them.
-	const share = 16
-	sp.window = int(max((sp.room-most)/(mostSpools+2), sp.room/share/mostSpools, int64(t.leastWindow)))
-	sp.window = min(sp.window, t.mostWindow)
-	sp.enough = base + most + max(most/(share/2), mostSpools*int64(t.leastWindow))
-	if sp.room < least {
+// newSpace divides the budget of ctx, less what the process holds and what is reserved for others.
+func newSpace(ctx context.Context, t tuning, p plan, reserved int64) *space {
+	sp := &space{
+		ctx:    ctx,
+		budget: job.Memory(ctx),
+		plan:   p,
+		tuning: t,
+		arrays: map[unsafe.Pointer][]byte{},
+		files:  map[*job.TempFile]bool{},
+	}
+	held := mem.Resident() + max(reserved, 0) + heapSlack
+	sp.room, sp.planned = sp.budget-held, sp.budget-held
+	sp.window = p.window(sp.room, t)
+	sp.enough = held + p.enough()
+	if sp.room < p.least {
 		sp.refuse(0)
 	}
 	return sp
@@ -94,8 +100,33 @@ func catch(err *error) {
 
 // refuse gives up for want of so many bytes.
 func (sp *space) refuse(missing int64) {
-	// The plan falls short only for millions of labels, or of edges at one state. Doubling leaves room for their copies.
-	must(job.TooLittleMemory(sp.budget, max(sp.enough, 2*missing+sp.budget+sp.budget/8)))
+	enough := sp.enough
+	if sp.budget+missing > enough { // so the plan has fallen short, which only a long row can cause
+		enough = max(enough, sp.budget) + max(sp.plan.longRow, 2*missing)
+	}
+	must(job.TooLittleMemory(sp.budget, enough))
+}
+
+// takeLabels counts some new labels, which live in Go's heap, and which no plan could foresee.
+// They came with so many edges, and so many more are ahead.
+func (sp *space) takeLabels(texts []string, ahead int64, edges int) {
+	const copies, overhead = 4, 400 // the scanners, the alphabets and the writer each have a table
+	bytes := int64(0)
+	for _, text := range texts {
+		bytes += int64(copies*len(text) + overhead)
+	}
+	if bytes > sp.room { // the advice supposes that labels go on coming at this rate
+		sp.enough += bytes / int64(max(edges, len(texts))) * max(ahead, 0)
+	}
+	sp.takeUnplanned(bytes)
+}
+
+// takeUnplanned is take for what comes on top of the plan.
+func (sp *space) takeUnplanned(bytes int64) {
+	sp.enough += bytes
+	sp.take(bytes)
+	sp.planned -= bytes
+	sp.window = sp.plan.window(sp.planned, sp.tuning)
 }
 
 // take counts bytes against the budget, or gives them back if they are negative.

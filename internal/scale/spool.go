@@ -11,8 +11,8 @@ import (
 // to the size of its window. Past that it moves to a file, and the window becomes a cache of its pages.
 type spool struct {
 	sp      *space
-	window  int
-	longest int // the most that tail may hold
+	window  *int // in bytes. It is the space's, which shrinks as labels come.
+	longest int  // the most that tail may hold, once there is a file
 
 	tail    []byte // what follows the file
 	flushed int64  // the length of the file
@@ -32,14 +32,14 @@ type spool struct {
 // overrun bytes may be touched past the end of what a spool returns, so that numbers can move a word at a time.
 const overrun = 8
 
-func (sp *space) newSpool() *spool { return &spool{sp: sp, window: sp.window, longest: sp.window} }
+func (sp *space) newSpool() *spool { return &spool{sp: sp, window: &sp.window} }
 
 func (s *spool) length() int64 { return s.flushed + int64(len(s.tail)) }
 
 // extend adds n bytes, and returns them to be filled. It spoils what read has returned.
 func (s *spool) extend(n int) []byte {
 	s.view = nil
-	if len(s.tail)+n > s.longest {
+	if len(s.tail)+n > s.longest && (s.file != nil || len(s.tail)+n > *s.window) {
 		s.flush()
 	}
 	if len(s.tail)+n+overrun > cap(s.tail) {
@@ -71,7 +71,7 @@ func (s *spool) flush() {
 // makeCache divides the window. The tail gets one run, and the cache the largest power of two that is left.
 func (s *spool) makeCache() {
 	const leastPages, mostRun = 16, 128 // a run of half a megabyte hides a disk's latency
-	pages := max(s.window/s.sp.pageBytes, leastPages)
+	pages := max(*s.window/s.sp.pageBytes, leastPages)
 	run := min(powerBelow(pages/4), mostRun)
 	slots := powerBelow(pages - run)
 	s.run, s.shift, s.loaded = int64(run), bits.TrailingZeros(uint(s.sp.pageBytes)), [2]int64{-2, -1}
@@ -165,7 +165,7 @@ func (s *spool) release() {
 	}
 	free(s.sp, s.tail, s.cache, s.spare)
 	free(s.sp, s.tags)
-	*s = spool{sp: s.sp, window: s.window, longest: s.window}
+	*s = spool{sp: s.sp, window: s.window}
 }
 
 // extendBy and readItems are extend and read for a spool that holds only items of one type.

@@ -3,24 +3,26 @@ package scale
 import (
 	"context"
 	"errors"
-	"io"
+	"slices"
 
+	"github.com/ackbisim/ackbisim/internal/base/bitset"
 	"github.com/ackbisim/ackbisim/internal/base/fail"
-	"github.com/ackbisim/ackbisim/internal/base/job"
 	"github.com/ackbisim/ackbisim/internal/base/limit"
 	"github.com/ackbisim/ackbisim/internal/base/mem"
 	"github.com/ackbisim/ackbisim/internal/base/syntax"
-	"github.com/ackbisim/ackbisim/internal/files/aut"
 	"github.com/ackbisim/ackbisim/internal/lts"
 )
 
 // A System is one member's hold on a system that a team has read. Every member must call
 // the same methods in the same order. After an error it can only be closed.
 type System struct {
-	Found       []string // the labels of the file
-	Alphabet    []string // the same, once renamed
-	BareI       bool
-	Transitions int64
+	// The Outline and Edges are those of the whole input, and after Reduce of the quotient.
+	// The Alphabet is renamed, and has no repeats.
+	lts.Outline
+	Edges int64
+
+	Found []string    // the labels of the input, before they were renamed
+	Used  []lts.Label // those on some edge of the quotient, in ascending order; only the first member has them
 
 	m      *member
 	g      *graph
@@ -30,12 +32,9 @@ type System struct {
 	stages []*spool // for each image so far, the class of each own state before it; nil unless classes are kept
 }
 
-// States returns the number of states of the whole system.
-func (y *System) States() int { return y.g.states }
-
 // Size tells it to a person, with the transitions.
 func (y *System) Size() string {
-	return syntax.Count(y.States(), "state") + ", " + syntax.Count(y.Transitions, "transition")
+	return syntax.Count(y.States, "state") + ", " + syntax.Count(y.Edges, "transition")
 }
 
 // Work returns what this member has done so far.
@@ -82,20 +81,54 @@ func (y *System) Reduce(o ReduceOptions) (err error) {
 			step(p, y.g.image(p, nil, nil))
 		}
 	}
-	y.Transitions = y.m.total(y.g.out.edges)
+	y.describeQuotient()
 	return nil
+}
+
+func (y *System) describeQuotient() {
+	g, values := y.g, y.Values
+	y.Outline = lts.Outline{States: g.states, Alphabet: y.Alphabet, BareI: y.BareI, Initial: g.initial}
+	y.Edges, y.Used = g.total(g.out.edges), g.usedLabels(len(y.Alphabet))
+	if values != nil {
+		g.take(4 * int64(g.states)) // in Go's heap, to outlast Close
+		y.Values = &lts.Values{Params: values.Params, Vectors: values.Vectors, Of: slices.Clone(g.value)}
+	}
+}
+
+// usedLabels tells the first member which labels are on some edge.
+func (g *graph) usedLabels(labels int) []lts.Label {
+	used := bitset.New(labels)
+	g.deliver(func() {
+		for s := range lts.State(g.own) {
+			steps := g.out.at(s)
+			for _, step := range steps {
+				if !used.Has(step.Label()) {
+					used.Add(step.Label())
+					g.send(0, uint64(step.Label()))
+				}
+			}
+			g.tick(len(steps))
+		}
+	}, func(_ int, words []uint64) {
+		for _, a := range words {
+			used.Add(lts.Label(a))
+		}
+	})
+	if g.rank > 0 {
+		return nil
+	}
+	return slices.Collect(used.All())
 }
 
 // minimise returns the maximum bisimulation of a graph with no inert cycle, and its quotient.
 func (g *graph) minimise(k kind) (partition, *graph) {
 	g.reverse()
-	p := partition{class: allocate[uint32](g.space, g.locals()), classes: 1}
+	p := g.byValue(allocate[uint32](g.space, g.locals()))
 	for attempt := 0; ; attempt++ {
 		g.reverse()
 		bound, ok := g.refine(k, p.class, p.classes, attempt)
 		if !ok {
-			clear(p.class)
-			p.classes = 1
+			p = g.byValue(p.class)
 			continue
 		}
 		g.forgetReverse()
@@ -109,14 +142,14 @@ func (g *graph) minimise(k kind) (partition, *graph) {
 }
 
 func (y *System) keep(class []uint32) {
-	stage := &spool{sp: y.m.space} // with no window, since it is read once
+	stage := &spool{sp: y.m.space, window: new(0)} // with no window, since it is read once
 	for _, c := range class {
 		extendBy[uint32](stage, 1)[0] = c
 	}
 	y.stages = append(y.stages, stage)
 }
 
-// Classes returns the state of the quotient that stands for each state of the file, or None.
+// Classes returns the state of the quotient that stands for each state of the input, or None.
 func (y *System) Classes() (class []uint32, err error) {
 	defer catch(&err)
 	class = mem.Make[uint32](int(countItems[uint32](y.stages[0])))
@@ -137,53 +170,55 @@ func (y *System) Classes() (class []uint32, err error) {
 	return class, nil
 }
 
-// Outline returns a graph with the initial states of the quotient, and one edge for each label.
-func (y *System) Outline() *lts.Graph {
-	b := lts.NewBuilder()
-	for _, text := range y.Alphabet {
-		b.Add(0, b.Labels.Intern(text), 0)
-	}
-	g := b.Graph(y.m.ctx)
-	g.BareI, g.Initial = y.BareI, y.g.initial
-	return g
-}
-
-// Serve is what the other members do while the first calls WriteAut or Graph.
+// Serve is what the other members do while the first takes the edges, by Stream or Graph.
 func (y *System) Serve() (err error) {
 	defer catch(&err)
 	y.g.gather(nil)
 	return nil
 }
 
-// WriteAut writes the quotient.
-func (y *System) WriteAut(ctx context.Context, w io.Writer) (err error) {
-	defer catch(&err)
-	if y.closed {
-		return errors.New("the quotient has been closed")
+// Stream returns the system with its edges by ascending source, and those of the quotient sorted. They last until Close.
+// Alone they can pass any number of times. In a team they pass once, on the first member, while the others Serve.
+func (y *System) Stream() *lts.Stream {
+	each := func(ctx context.Context, take lts.Take) (err error) {
+		defer catch(&err)
+		if y.closed {
+			return errClosed
+		}
+		y.m.ctx = ctx
+		batches := lts.NewBatcher(take)
+		y.g.gather(func(s lts.State, steps []lts.Step) {
+			for _, step := range steps {
+				batches.Add(s, step.Label(), step.Target())
+			}
+		})
+		batches.Flush()
+		return nil
 	}
-	y.m.ctx = ctx
-	text, err := aut.NewRowWriter(y.m.ctx, w, &lts.Graph{Alphabet: y.Alphabet, BareI: y.BareI}, y.States(), y.Transitions)
-	must(err)
-	y.g.gather(func(s lts.State, steps []lts.Step) { must(text.Row(s, steps)) })
-	return text.Flush()
+	return &lts.Stream{Outline: y.Outline, Edges: y.Edges, Each: each}
 }
 
-// Graph returns the quotient in memory.
-// It refuses if the engine could not then take on so many systems of that size.
-func (y *System) Graph(systems int64) (g *lts.Graph, err error) {
+var errClosed = errors.New("the quotient has been closed")
+
+// Graph is Stream into memory, and takes no more of that than the graph holds. The caller knows that it fits.
+func (y *System) Graph() (g *lts.Graph, err error) {
 	defer catch(&err)
-	if y.Transitions*systems > limit.Transitions {
+	switch {
+	case y.closed:
+		return nil, errClosed
+	case y.Edges > limit.Transitions:
 		return nil, fail.Limit("the quotient has %s, too many to go on with in memory; reduce can write it as .aut", y.Size())
 	}
-	if need := inMemory(y.States(), y.Transitions, systems); need > job.Spare(y.m.ctx) {
-		// The margin is for the quotient of a first system, while a second is read.
-		return nil, job.TooLittleMemory(y.m.budget, max(y.m.enough, mem.Resident()+need)+need/3)
-	}
 	g = &lts.Graph{
-		Start:    mem.Make[uint32](y.States() + 1),
-		Target:   mem.Make[lts.State](int(y.Transitions)),
-		Label:    lts.MakeNarrow(int(y.Transitions), len(y.Alphabet)),
-		Alphabet: y.Alphabet, BareI: y.BareI, Initial: y.g.initial,
+		Start:    mem.Make[uint32](y.States + 1),
+		Target:   mem.Make[lts.State](int(y.Edges)),
+		Label:    lts.MakeNarrow(int(y.Edges), len(y.Alphabet)),
+		Alphabet: y.Alphabet,
+		BareI:    y.BareI,
+		Initial:  y.Initial,
+		Values:   y.Values,
+		Names:    y.Names,
+		FromOne:  y.FromOne,
 	}
 	y.g.gather(func(s lts.State, steps []lts.Step) {
 		e := g.Start[s]
@@ -226,4 +261,7 @@ func (g *graph) gather(visit func(s lts.State, steps []lts.Step)) {
 	work := g.work
 	work.Sent = g.total(work.Sent)
 	g.team.Leave(work)
+	if g.size == 1 { // whatever team that was, its one member can go on alone
+		g.team = new(solo)
+	}
 }

@@ -50,8 +50,17 @@ func Room(ctx context.Context) int64 {
 // HasBudget reports whether ctx was told how much memory to use.
 func HasBudget(ctx context.Context) bool { return ctx.Value(memoryKey{}) != nil }
 
-// TooLittleMemory returns the refusal of a budget, with one that would do.
-func TooLittleMemory(budget, enough int64) error {
-	advice := option.Memory.Is(fmt.Sprintf("%dMiB", enough>>20+1))
-	return fail.Limit("%d MiB of memory is too little for this system; %s would do", budget>>20, advice)
+// A Shortage is the refusal of a budget, with one that would do. It wraps a [fault.LimitError].
+type Shortage struct {
+	Budget, Enough int64 // bytes, for the whole process
 }
+
+func (s *Shortage) Error() string { return s.Unwrap().Error() }
+
+func (s *Shortage) Unwrap() error {
+	advice := option.Memory.Is(fmt.Sprintf("%dMiB", s.Enough>>20+1))
+	return fail.Limit("%d MiB of memory is too little for this system; %s would do", s.Budget>>20, advice)
+}
+
+// TooLittleMemory returns a Shortage.
+func TooLittleMemory(budget, enough int64) error { return &Shortage{budget, enough} }

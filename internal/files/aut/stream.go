@@ -15,7 +15,7 @@ func NewStream(r io.Reader, o Options) (*lts.Stream, error) {
 	if err != nil {
 		return nil, err
 	}
-	return reader.stream(o), nil
+	return reader.Stream(o), nil
 }
 
 // NewPartStream is NewStream for the lines that start in one of so many equal parts of a file.
@@ -24,10 +24,11 @@ func NewPartStream(file io.ReaderAt, size int64, part, parts int, o Options) (*l
 	if err != nil {
 		return nil, err
 	}
-	return reader.stream(o), nil
+	return reader.Stream(o), nil
 }
 
-func (r *Reader) stream(o Options) *lts.Stream {
+// Stream returns the rest of the file.
+func (r *Reader) Stream(o Options) *lts.Stream {
 	s := &lts.Stream{Edges: r.Transitions}
 	s.States, s.Initial, s.Alphabet = r.States, []lts.State{r.Initial}, r.Labels.Texts
 	s.Each = func(ctx context.Context, take lts.Take) error {
