@@ -139,7 +139,7 @@ func (b *Builder) AddBatch(batch *Batch, lo, hi int) (int, error) {
 
 // addAll adds edges whose ends are states, and whose labels are still the batch's.
 func (b *Builder) addAll(batch *Batch, edges []batchEdge) (added int, err error) {
-	first := b.Edges()
+	first := len(b.target)
 	if room := limit.Transitions - uint64(first); uint64(len(edges)) > room {
 		edges, err = edges[:room], errTooManyEdges()
 	}
@@ -160,6 +160,10 @@ func (b *Builder) addAll(batch *Batch, edges []batchEdge) (added int, err error)
 	}
 	if len(edges) > 0 {
 		b.Grow(int(last) + 1)
+	}
+	if end > b.keep {
+		b.spill()
+		err = cmp.Or(err, b.overflow.Err())
 	}
 	return len(edges), err
 }

@@ -1,9 +1,11 @@
 package lts
 
 import (
+	"context"
 	"fmt"
 	"slices"
 
+	"github.com/ackbisim/ackbisim/internal/base/option"
 	"github.com/ackbisim/ackbisim/internal/base/syntax"
 )
 
@@ -35,11 +37,18 @@ func (g *Graph) InitialNumbers() []uint32 {
 
 // WithInitial returns g, and shares its arrays, with other initial states. They are given by the input's numbers.
 func (g *Graph) WithInitial(numbers []uint32) (*Graph, error) {
-	states := make([]State, len(numbers))
-	for i, number := range numbers {
+	for _, number := range numbers {
 		if int64(number) >= int64(g.Declared()) {
 			return nil, fmt.Errorf("there is no state %d to make initial", number)
 		}
+	}
+	states := make([]State, len(numbers))
+	if g.Sparse != nil && g.Edges() == 0 { // they may be in an Overflow, and too many states to hold are then no fault
+		h := new(EdgeList).GroupDeclared(context.Background(), g.Declared(), Initials(append(states[:0], numbers...)))
+		h.Label, h.Alphabet, h.BareI, h.FromOne = g.Label, g.Alphabet, g.BareI, g.FromOne
+		return h, nil
+	}
+	for i, number := range numbers {
 		states[i] = g.StateOf(number)
 		if g.Sparse != nil && states[i] == g.Sparse.Spare { // which stands for many
 			dense, err := g.Dense()
@@ -58,7 +67,7 @@ func (g *Graph) WithInitial(numbers []uint32) (*Graph, error) {
 func (g *Graph) StartingAt(names []string) (*Graph, error) {
 	numbers, err := g.Naming().Find(names)
 	if err != nil {
-		return nil, fmt.Errorf("--initial: %w", err)
+		return nil, fmt.Errorf("%v: %w", option.Initial, err)
 	}
 	return g.WithInitial(numbers)
 }

@@ -10,7 +10,6 @@ import (
 	"github.com/ackbisim/ackbisim/internal/base/fail"
 	"github.com/ackbisim/ackbisim/internal/base/limit"
 	"github.com/ackbisim/ackbisim/internal/base/mem"
-	"github.com/ackbisim/ackbisim/internal/base/par"
 )
 
 // A NamedBuilder collects a graph from a file that knows its states by name, within package limit.
@@ -27,8 +26,10 @@ type NamedBuilder struct {
 	names    Interner
 }
 
-// NewNamedBuilder returns a NamedBuilder with no states.
-func NewNamedBuilder() *NamedBuilder { return &NamedBuilder{edges: NewBuilder()} }
+// NewNamedBuilder returns a NamedBuilder with no states. The Overflow is as for NewOverflowBuilder, and may be nil.
+func NewNamedBuilder(overflow *Overflow) *NamedBuilder {
+	return &NamedBuilder{edges: NewOverflowBuilder(overflow)}
+}
 
 // States returns the number of states so far.
 func (b *NamedBuilder) States() int { return len(b.numbers) + len(b.names.Texts) }
@@ -66,18 +67,24 @@ func (b *NamedBuilder) Labels() []string { return b.edges.Labels.Texts }
 // Edges returns the number of edges so far.
 func (b *NamedBuilder) Edges() int { return b.edges.Edges() }
 
-// Touches reports whether s is an end of an edge, from the given one on.
-func (b *NamedBuilder) Touches(s State, first int) bool {
-	return slices.Contains(b.edges.source[first:], s) || slices.Contains(b.edges.target[first:], s)
+// Touches reports whether s or t is an end of an edge, from the given one on.
+func (b *NamedBuilder) Touches(s, t State, first int) bool {
+	_, found := b.edges.Find(func(e Edge) bool {
+		first--
+		return first < 0 && (e.From == s || e.To == s || e.From == t || e.To == t)
+	})
+	return found
 }
 
 // Chains reports whether some edge leads to a state that an edge leaves.
 func (b *NamedBuilder) Chains() bool {
-	left := bitset.New(b.States())
-	for _, s := range b.edges.source {
-		left.Add(s)
-	}
-	return slices.ContainsFunc(b.edges.target, left.Has)
+	left, entered := bitset.New(b.States()), bitset.New(b.States())
+	_, found := b.edges.Find(func(e Edge) bool {
+		left.Add(e.From)
+		entered.Add(e.To)
+		return left.Has(e.To) || entered.Has(e.From)
+	})
+	return found
 }
 
 // State returns the state with a name, and adds it if it is new.
@@ -115,7 +122,7 @@ func (b *NamedBuilder) numbered(number uint32) (s State, err error) {
 	indexes := b.indexes(uint64(number))
 	if indexes && b.names.Texts == nil {
 		s = State(len(b.numbers))
-		b.numbers = append(regrown(b.numbers, 1), number)
+		b.numbers = append(mem.Regrow(b.numbers, 1), number)
 	} else {
 		var digits [10]byte
 		name := asString(strconv.AppendUint(digits[:0], uint64(number), 10))
@@ -123,20 +130,10 @@ func (b *NamedBuilder) numbered(number uint32) (s State, err error) {
 	}
 	if indexes && err == nil {
 		more := max(0, int(number)+1-len(b.byNumber))
-		b.byNumber = regrown(b.byNumber, more)[:len(b.byNumber)+more]
+		b.byNumber = mem.Regrow(b.byNumber, more)[:len(b.byNumber)+more]
 		b.byNumber[number] = s + 1
 	}
 	return s, err
-}
-
-// regrown is mem.Grow for an array that nothing else refers to.
-func regrown(s []uint32, n int) []uint32 {
-	if n <= cap(s)-len(s) {
-		return s
-	}
-	grown := mem.Grow(s, n)
-	mem.Release(s)
-	return grown
 }
 
 // Add adds an edge. The empty label stands for StepName.
@@ -176,7 +173,7 @@ func (b *NamedBuilder) Graph(ctx context.Context) (g *Graph, order []State) {
 	b.edges.Initial = slices.Clone(b.Initial)
 	b.edges.Grow(len(order))
 	if !slices.IsSorted(order) {
-		b.edges.renumber(ctx, order)
+		b.edges.Renumber(ctx, order)
 		if names != nil {
 			names = pick(names, order)
 		}
@@ -184,22 +181,6 @@ func (b *NamedBuilder) Graph(ctx context.Context) (g *Graph, order []State) {
 	g = b.edges.Graph(ctx)
 	g.Names = names
 	return g, order
-}
-
-// renumber gives the state order[s] the number s.
-func (b *Builder) renumber(ctx context.Context, order []State) {
-	rename := mem.Make[State](len(order))
-	for s, old := range order {
-		rename[old] = State(s)
-	}
-	for _, ends := range [][]State{b.source, b.target, b.Initial} {
-		par.For(ctx, len(ends), copyGrain, func(_, lo, hi int) {
-			for i, old := range ends[lo:hi] {
-				ends[lo+i] = rename[old]
-			}
-		})
-	}
-	mem.Release(rename)
 }
 
 func (b *NamedBuilder) order() (order []State, gapless bool) {

@@ -13,7 +13,7 @@ import (
 // Small numbers, large ones and words are held in three ways, and a file may pass from one to the next at any line.
 func TestNamedBuilder(t *testing.T) {
 	for seed := range 60 {
-		r, b := ltstest.Rand(seed), lts.NewNamedBuilder()
+		r, b := ltstest.Rand(seed), lts.NewNamedBuilder(nil)
 		forms := []string{"%d", "%d00000", "%d000000000000", "s%d", "0%d"}[:1+seed%5]
 		var batch lts.Batch
 		var want []string

@@ -5,7 +5,9 @@ import (
 	"context"
 	"unsafe"
 
+	"github.com/ackbisim/ackbisim/internal/base/fail"
 	"github.com/ackbisim/ackbisim/internal/base/job"
+	"github.com/ackbisim/ackbisim/internal/base/limit"
 )
 
 // An Overflow is a temporary file for edges that do not fit in memory. It serves inputs whose states get their
@@ -45,7 +47,7 @@ func (o *Overflow) Len() int64 {
 	return o.written + int64(len(o.waiting.source))
 }
 
-// Err returns the first error of the disk. It accepts nil.
+// Err returns the first error of the disk, or that of the context if it cut a reader's pass short. It accepts nil.
 func (o *Overflow) Err() error {
 	if o == nil {
 		return nil
@@ -57,6 +59,9 @@ func (o *Overflow) Err() error {
 func (o *Overflow) Map(change Change) { o.changes = append(o.changes, change) }
 
 func (o *Overflow) write(source []State, label []Label, target []State) {
+	if o.written+BatchEdges > limit.ListedTransitions {
+		o.err = fail.Limit("there are more transitions than the limit of %d", uint64(limit.ListedTransitions))
+	}
 	if o.file == nil && o.err == nil {
 		o.file, o.err = job.NewTempFile(o.ctx)
 	}
@@ -70,6 +75,37 @@ func (o *Overflow) write(source []State, label []Label, target []State) {
 
 // Each passes the edges in the order that they were added. It may be called many times.
 func (o *Overflow) Each(ctx context.Context, take Take) error {
+	return o.while(ctx, func(source []State, label []Label, target []State) bool {
+		take(source, label, target)
+		return true
+	})
+}
+
+// all is Each for a reader, whose errors wait in Err.
+func (o *Overflow) all(yield func(Edge) bool) {
+	o.err = o.while(o.ctx, func(source []State, label []Label, target []State) bool {
+		for i, from := range source {
+			if !yield(Edge{from, label[i], target[i]}) {
+				return false
+			}
+		}
+		return true
+	})
+}
+
+// drain empties o, and passes the edges that it had to visit, which may add new ones.
+func (o *Overflow) drain(visit func(Edge)) {
+	old := *o
+	defer old.Close()
+	*o = Overflow{Keep: o.Keep, ctx: o.ctx, waiting: NewBatcher(o.write)}
+	for e := range old.all {
+		visit(e)
+	}
+	o.err = cmp.Or(old.err, o.err)
+}
+
+// while is Each until take returns false.
+func (o *Overflow) while(ctx context.Context, take func(source []State, label []Label, target []State) bool) error {
 	batch := make([]uint32, 3*BatchEdges)
 	source, label, target := batch[:BatchEdges], batch[BatchEdges:2*BatchEdges], batch[2*BatchEdges:]
 	for first := int64(0); first < o.Len(); first += BatchEdges {
@@ -89,9 +125,11 @@ func (o *Overflow) Each(ctx context.Context, take Take) error {
 		for _, change := range o.changes {
 			n = change(source[:n], label[:n], target[:n])
 		}
-		take(source[:n], label[:n], target[:n])
+		if !take(source[:n], label[:n], target[:n]) {
+			break
+		}
 	}
-	return nil
+	return o.err
 }
 
 // Stream returns the system that has these edges, and all else from the graph that the reader returned.

@@ -53,7 +53,7 @@ func (b *ValuesBuilder) Add(vector []uint32) {
 	for _, x := range vector {
 		key = binary.AppendUvarint(key, uint64(x))
 	}
-	b.of, b.key = append(regrown(b.of, 1), b.distinct.InternBytes(key)), key
+	b.of, b.key = append(mem.Regrow(b.of, 1), b.distinct.InternBytes(key)), key
 }
 
 // Values returns the values, and uses the builder up.

@@ -63,9 +63,9 @@ func (r *reading) some(nodes []nodeID, noun string) string {
 func (r *reading) removeLegend() []nodeID {
 	legend := r.states(func(n nodeID) bool { return r.nodes[n].inLegend })
 	joins := func(e edge) bool {
-		return r.nodes[e.from].inLegend != r.nodes[e.to].inLegend && !r.invisible(e.attributes)
+		return r.nodes[e.From].inLegend != r.nodes[e.To].inLegend && !r.invisible(set(e.Label))
 	}
-	if len(legend) == 0 || len(legend) == len(r.nodes) || slices.ContainsFunc(legend, r.namesAsInitial) || r.edges.some(joins) {
+	if len(legend) == 0 || len(legend) == len(r.nodes) || slices.ContainsFunc(legend, r.namesAsInitial) || r.hasEdge(joins) {
 		return nil
 	}
 	r.remove(legend)
@@ -77,10 +77,10 @@ func (r *reading) removeArrows(found arrows) {
 	r.startAt(found.entries)
 	if e := found.doubt; e != nil {
 		label := ""
-		if text := r.label(e.attributes); text != "" {
+		if text := r.label(set(e.Label)); text != "" {
 			label = ", and its label " + syntax.Quote(text) + " is ignored"
 		}
-		r.warnf("the edge from %s is taken for a start arrow%s"+orPlain, syntax.Quote(r.nameOf(e.from)), label)
+		r.warnf("the edge from %s is taken for a start arrow%s"+orPlain, syntax.Quote(r.nameOf(e.From)), label)
 	}
 	if len(found.sinks) > 0 {
 		r.warnf("an arrow into %s is taken to mark an accepting state"+orPlain, r.some(found.sinks, "faint node"))
@@ -92,7 +92,11 @@ func (r *reading) removeArrows(found arrows) {
 	invisible := slices.DeleteFunc(r.edgeSets(), func(s set) bool { return !r.invisible(s) })
 	if len(invisible) > 0 {
 		r.warnf("invisible edges with no label can only serve the layout, and are left out" + orPlain)
-		r.edges.drop(func(e edge) bool { return r.invisible(e.attributes) })
+		slices.Sort(invisible)
+		r.dropEdges(func(e edge) bool {
+			_, found := slices.BinarySearch(invisible, set(e.Label))
+			return found
+		})
 	}
 }
 

@@ -196,7 +196,7 @@ func TestNoTextIsTakenForAConvention(t *testing.T) {
 
 func randomSystem(t *testing.T, random *rand.Rand, texts, names []string) *lts.Graph {
 	pick := func(from []string) string { return from[random.IntN(len(from))] }
-	b := lts.NewNamedBuilder()
+	b := lts.NewNamedBuilder(nil)
 	state := func() lts.State {
 		s, _ := b.State([]byte(pick(texts)))
 		return s

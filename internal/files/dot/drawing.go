@@ -15,7 +15,8 @@ type drawing struct {
 	sets      *setTable
 	names     nameTable
 	nodes     []node
-	edges     edgeList         // one for each time that the file states it
+	edges     *lts.Builder     // one for each time that the file states it
+	usedSets  []set            // what edgeSets returns, or nil if it must look again
 	settings  map[string]token // the graph's attributes, by their names in lower case
 	port      string           // the first that is more than a point of the compass
 	subgraphs map[string]bool  // their names
@@ -42,10 +43,11 @@ type node struct {
 	inLegend     bool   // it was first mentioned in a subgraph that is called a legend
 }
 
-func newDrawing(h header) *drawing {
+func newDrawing(h header, overflow *lts.Overflow) *drawing {
 	return &drawing{
-		header: h, sets: newSetTable(), names: nameTable{NamedBuilder: lts.NewNamedBuilder()}, labelEnds: []int{0},
+		header: h, sets: newSetTable(), names: nameTable{NamedBuilder: lts.NewNamedBuilder(nil)}, labelEnds: []int{0},
 		settings: map[string]token{}, subgraphs: map[string]bool{}, faintness: map[look]faintness{},
+		edges: lts.NewOverflowBuilder(overflow),
 	}
 }
 

@@ -14,76 +14,61 @@ import (
 
 // graph makes the system of a reading. The arrays of its edges become the graph's, with no copy.
 func (r *reading) graph(ctx context.Context) (*lts.Graph, error) {
-	alphabet, err := r.labelEdges()
-	if err != nil {
+	if err := r.labelEdges(); err != nil {
 		return nil, err
 	}
 	nodeOf, names, err := r.number(ctx)
 	if err != nil {
 		return nil, err
 	}
-	stateOf := make([]lts.State, len(r.nodes))
-	for s, n := range nodeOf {
-		stateOf[n] = lts.State(s)
-	}
-	for _, nodes := range [][]nodeID{r.edges.Source, r.edges.Target, r.initial} {
-		for i, n := range nodes {
-			nodes[i] = stateOf[n]
-		}
-	}
+	r.edges.Initial = r.initial
+	r.edges.Grow(len(r.nodes))
+	r.edges.Renumber(ctx, nodeOf)
 	values := r.tabulate(nodeOf)
-	states := len(nodeOf)
 	// Grouping is the peak of memory, and would not wait for the garbage collector.
-	for _, numbers := range [][]uint32{stateOf, nodeOf, r.names.byCount} {
-		mem.Release(numbers)
-	}
+	mem.Release(nodeOf)
+	mem.Release(r.names.byCount)
 	mem.Release(r.nodes)
 	mem.Release(r.labels)
 	mem.Release(r.labelEnds)
-	g := r.edges.Group(ctx, states)
-	g.Alphabet, g.Initial, g.Names, g.Values, g.BareI = alphabet, lts.Initials(r.initial), names, values, r.bareI
-	return g, nil
+	g := r.edges.Graph(ctx)
+	g.Names, g.Values, g.BareI = names, values, r.bareI
+	return g, r.Overflow.Err()
 }
 
-// labelEdges makes each edge one transition, with a label in place of its set, and returns the alphabet.
-func (r *reading) labelEdges() ([]string, error) {
-	alphabet := lts.NewAlphabet()
+// labelEdges makes each edge one transition, with a label in place of its set.
+func (r *reading) labelEdges() (err error) {
+	edges := r.edges
 	labels := make([][]lts.Label, len(r.sets.lists))
 	oneEach := r.directed
 	for _, s := range r.edgeSets() {
 		for _, text := range r.labelsOf(s) {
 			if len(text) > limit.LabelBytes {
-				return nil, fail.Limit("the label has %d bytes; the limit is %d", len(text), limit.LabelBytes)
+				return fail.Limit("the label has %d bytes; the limit is %d", len(text), limit.LabelBytes)
 			}
-			labels[s] = append(labels[s], alphabet.Intern(cmp.Or(text, lts.StepName)))
+			labels[s] = append(labels[s], edges.Labels.Intern(cmp.Or(text, lts.StepName)))
 		}
 		oneEach = oneEach && len(labels[s]) == 1
 	}
-	old := r.edges
-	defer old.Label.Release()
+	if err := r.Overflow.Err(); err != nil { // some sets may have been missed
+		return err
+	}
 	if oneEach {
-		r.edges.Label = lts.MakeNarrow(len(old.Source), len(alphabet.Texts))
-		for i := range old.count() {
-			r.edges.Label.Set(i, labels[old.Label.At(i)][0])
-		}
-		return alphabet.Texts, nil
+		edges.Relabel(len(edges.Labels.Texts), func(e edge) lts.Label { return labels[e.Label][0] })
+		return nil
 	}
-	r.edges = edgeList{}
-	r.edges.resizeLabels(len(alphabet.Texts))
-	for e := range old.all {
-		for _, a := range labels[e.attributes] {
-			if r.edges.count() >= limit.Transitions-1 {
-				return nil, errTooManyEdges()
+	edges.Rebuild(func(e edge) {
+		for _, a := range labels[e.Label] {
+			if err = edges.Fits(2); err != nil {
+				return
 			}
-			r.edges.add(edge{e.from, e.to, set(a)})
-			if !r.directed && e.from != e.to {
-				r.edges.add(edge{e.to, e.from, set(a)})
+			edges.Add(e.From, a, e.To)
+			if !r.directed && e.From != e.To {
+				edges.Add(e.To, a, e.From)
 			}
 		}
-	}
-	mem.Release(old.Source)
-	mem.Release(old.Target)
-	return alphabet.Texts, nil
+	})
+	return err
 }
 
 // number returns the node of each state, and the names of the states, by the rule of lts.NamedBuilder.
@@ -105,7 +90,7 @@ func (r *reading) number(ctx context.Context) (nodeOf []nodeID, names []string, 
 	if slices.ContainsFunc(names, func(name string) bool { return strings.Trim(name, "0123456789") != "" }) {
 		return nodeOf, names, nil // they keep their order, so a second table of them would tell nothing
 	}
-	b := lts.NewNamedBuilder()
+	b := lts.NewNamedBuilder(nil)
 	for _, name := range names {
 		if _, err := b.State([]byte(name)); err != nil {
 			return nil, nil, err

@@ -87,7 +87,7 @@ func TestDrawingAgreesWithGraphviz(t *testing.T) {
 }
 
 func listDrawing(t *testing.T, text string) []string {
-	d, err := parse(t.Context(), strings.NewReader(text))
+	d, err := parse(t.Context(), strings.NewReader(text), nil)
 	if err != nil {
 		t.Fatalf("%s: %v", text, err)
 	}
@@ -96,12 +96,12 @@ func listDrawing(t *testing.T, text string) []string {
 	for n := range nodeID(len(d.nodes)) {
 		parts = append(parts, d.nameOf(n)+" "+d.attribute(n, "p"))
 	}
-	for e := range d.edges.all {
-		from, to := d.nameOf(e.from), d.nameOf(e.to)
+	for e := range d.edges.All {
+		from, to := d.nameOf(e.From), d.nameOf(e.To)
 		if !d.directed {
 			from, to = min(from, to), max(from, to)
 		}
-		parts = append(parts, fmt.Sprint(from, " ", to, " ", d.label(e.attributes)))
+		parts = append(parts, fmt.Sprint(from, " ", to, " ", d.label(set(e.Label))))
 	}
 	slices.Sort(parts)
 	return parts

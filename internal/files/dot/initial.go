@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/ackbisim/ackbisim/internal/base/bitset"
 	"github.com/ackbisim/ackbisim/internal/base/fail"
 	"github.com/ackbisim/ackbisim/internal/base/syntax"
 )
@@ -161,51 +162,60 @@ func (r *reading) findArrows(faintnessOf func(nodeID) faintness) arrows {
 		return arrows{}
 	}
 	plainest := slices.Min(faint) // such a node is no end of an arrow
-	edgesAt := map[nodeID][]edge{}
+	counts := func(n nodeID, e edge) bool {
+		return !r.invisible(set(e.Label)) || calledStart().MatchString(r.nameOf(n))
+	}
+	at := make([]incidence, len(r.nodes))
 	note := func(n nodeID, e edge) {
-		if !r.invisible(e.attributes) || calledStart().MatchString(r.nameOf(n)) {
-			edgesAt[n] = append(edgesAt[n], e)
+		a, label := &at[n], r.label(set(e.Label))
+		if !a.some {
+			*a = incidence{some: true, first: set(e.Label), leave: true, arrive: true, alike: true}
+		}
+		a.leave = a.leave && faint[e.To] < faint[n]
+		a.arrive = a.arrive && faint[e.From] < faint[n] && label == ""
+		a.alike = a.alike && label == r.label(a.first)
+	}
+	for e := range r.edges.All {
+		if faint[e.From] > plainest && counts(e.From, e) {
+			note(e.From, e)
+		}
+		if faint[e.To] > plainest && counts(e.To, e) {
+			note(e.To, e)
 		}
 	}
-	for e := range r.edges.all {
-		if faint[e.from] > plainest {
-			note(e.from, e)
-		}
-		if faint[e.to] > plainest {
-			note(e.to, e)
-		}
-	}
-	var found arrows
-	for _, n := range r.states(func(n nodeID) bool { return faint[n] > plainest }) {
-		edges := edgesAt[n]
-		all := func(holds func(edge) bool) bool {
-			return len(edges) > 0 && !slices.ContainsFunc(edges, func(e edge) bool { return !holds(e) })
-		}
-		leaves := func(e edge) bool { return faint[e.to] < faint[n] }
-		arrives := func(e edge) bool { return faint[e.from] < faint[n] && r.label(e.attributes) == "" }
-		alike := func(e edge) bool { return r.label(e.attributes) == r.label(edges[0].attributes) }
-		switch {
-		case len(edges) == 0 && faint[n] == unseen:
-			found.idle = append(found.idle, n)
-		case all(leaves) && (faint[n] > textOnly || all(alike)):
-			found.sources = append(found.sources, n)
-			for _, e := range edges {
-				found.entries = append(found.entries, e.to)
-				if found.doubt == nil && (faint[n] == textOnly || r.label(e.attributes) != "") {
-					found.doubt = &e
-				}
-			}
-		case all(arrives) && faint[n] > textOnly:
-			found.sinks = append(found.sinks, n)
-			for _, e := range edges {
-				found.exits = append(found.exits, e.from)
-			}
-		}
+	isSource := func(n nodeID) bool { return at[n].leave && (faint[n] > textOnly || at[n].alike) }
+	isSink := func(n nodeID) bool { return at[n].arrive && faint[n] > textOnly }
+	found := arrows{
+		sources: r.states(isSource),
+		idle:    r.states(func(n nodeID) bool { return faint[n] == unseen && !at[n].some }),
 	}
 	if len(found.sources) == 0 { // with no way in, a way out means nothing
-		found.sinks, found.exits = nil, nil
+		return found
 	}
+	entered, left := bitset.New(len(r.nodes)), bitset.New(len(r.nodes))
+	for e := range r.edges.All {
+		if faint[e.From] > plainest && isSource(e.From) && counts(e.From, e) {
+			entered.Add(e.To)
+			doubtful := faint[e.From] == textOnly || r.label(set(e.Label)) != ""
+			if doubtful && (found.doubt == nil || e.From < found.doubt.From) {
+				found.doubt = new(e)
+			}
+		}
+		if faint[e.To] > plainest && isSink(e.To) && counts(e.To, e) {
+			left.Add(e.From)
+		}
+	}
+	found.entries, found.sinks, found.exits = r.states(entered.Has), r.states(isSink), r.states(left.Has)
 	return found
+}
+
+// An incidence says what holds of all the edges at a faint node. If there are none, nothing does.
+type incidence struct {
+	first  set // of the first edge
+	some   bool
+	leave  bool // they lead to nodes that are less faint
+	arrive bool // they come from such nodes, and have no label
+	alike  bool // they have one label
 }
 
 // warnOfMissedStart is for a start arrow from a node that is drawn like any state. Its edge alone has no label.
@@ -215,10 +225,10 @@ func (r *reading) warnOfMissedStart() {
 	if len(r.initial) > 0 || len(unlabelled) != 1 || len(sets) == 1 {
 		return
 	}
-	first, _ := r.edges.find(func(e edge) bool { return e.attributes == unlabelled[0] })
-	from := first.from
-	differs := func(e edge) bool { return e.to == from || (e.from == from) != (e.attributes == unlabelled[0]) }
-	if r.directed && !r.edges.some(differs) {
+	first, _ := r.edges.Find(func(e edge) bool { return set(e.Label) == unlabelled[0] })
+	from := first.From
+	differs := func(e edge) bool { return e.To == from || (e.From == from) != (set(e.Label) == unlabelled[0]) }
+	if r.directed && !r.hasEdge(differs) {
 		r.warnf("%s is read as a state; if its edge is a start arrow, give it shape=point", syntax.Quote(r.nameOf(from)))
 	}
 }

@@ -71,7 +71,7 @@ func (p *parser) attributes(n *node) (all set) {
 // describe reads the attributes of a statement of nodes.
 func (p *parser) describe(nodes []nodeID) {
 	d := p.drawing
-	d.elaborate = d.elaborate || d.edges.count() > 0
+	d.elaborate = d.elaborate || d.edges.Edges() > 0
 	var only *node
 	if len(nodes) == 1 {
 		only = &d.nodes[nodes[0]]

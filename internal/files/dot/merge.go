@@ -1,7 +1,7 @@
 package dot
 
 import (
-	"cmp"
+	"math"
 	"slices"
 
 	"github.com/ackbisim/ackbisim/internal/base/mem"
@@ -11,35 +11,40 @@ import (
 // This file finds the statements that stand for one edge.
 
 // thinBundles visits each bundle: two or more edges that have the same ends, by their places in ascending order.
-// It then removes the edges for which visit has called cut.
-func (d *drawing) thinBundles(visit func(bundle []uint32, cut func(i uint32))) {
-	l := &d.edges
-	ends := func(i uint32) (nodeID, nodeID) {
-		if d.directed || l.Source[i] < l.Target[i] {
-			return l.Source[i], l.Target[i]
-		}
-		return l.Target[i], l.Source[i]
+// The bundles of one part come in the order of their ends. The edges that visit cuts are removed.
+func (d *drawing) thinBundles(visit func(l lts.Part, bundle []uint32)) {
+	d.usedSets = nil
+	d.edges.Thin(func(l lts.Part) { d.eachBundle(l, visit) })
+}
+
+// ends returns those of an edge, with the lower first if their order means nothing.
+func (d *drawing) ends(l lts.Part, i uint32) (from, to nodeID) {
+	from, to = l.Ends(i)
+	if d.directed || from < to {
+		return from, to
 	}
+	return to, from
+}
+
+func (d *drawing) eachBundle(l lts.Part, visit func(l lts.Part, bundle []uint32)) {
 	// A run is edges in a row from one node. The runs of each node make a linked list.
 	type run struct{ start, end, next uint32 }
 	runs := []run{{}} // 0 ends a list
 	last := mem.Make[uint32](len(d.nodes))
-	for i := range l.count() {
-		from, _ := ends(i)
+	for i := range l.Len() {
+		from, _ := d.ends(l, i)
 		if k := last[from]; k == 0 || runs[k].end != i {
 			last[from] = uint32(len(runs))
 			runs = append(mem.Regrow(runs, 1), run{start: i, next: k})
 		}
 		runs[last[from]].end = i + 1
 	}
-	cuts := false
-	cut := func(i uint32) { l.Source[i], cuts = lts.None, true }
 	var row []uint64 // of each edge from a node, its other end and then its place
 	var bundle []uint32
 	for _, k := range last {
 		for row = row[:0]; k != 0; k = runs[k].next {
 			for i := runs[k].start; i < runs[k].end; i++ {
-				_, to := ends(i)
+				_, to := d.ends(l, i)
 				row = append(row, uint64(to)<<32|uint64(i))
 			}
 		}
@@ -50,22 +55,19 @@ func (d *drawing) thinBundles(visit func(bundle []uint32, cut func(i uint32))) {
 				continue
 			}
 			if len(bundle) > 1 {
-				visit(bundle, cut)
+				visit(l, bundle)
 			}
 			bundle = bundle[:0]
 		}
 	}
 	mem.Release(last)
 	mem.Release(runs)
-	if cuts {
-		l.drop(func(e edge) bool { return e.from == lts.None })
-	}
 }
 
 // mergeEdges does as Graphviz does. Two statements with the same ends are one edge if they have the same
 // key, or if the graph is strict, and the later one then only changes attributes. It returns a label that was lost so.
 func (d *drawing) mergeEdges() (lost string) {
-	l, t := &d.edges, d.sets
+	t := d.sets
 	keys := make([]uint32, len(t.lists)) // by set, a text's number plus one, or 0 for no key
 	for _, s := range d.edgeSets() {
 		if key, keyed := t.find(t.own[s], "key"); keyed {
@@ -75,26 +77,32 @@ func (d *drawing) mergeEdges() (lost string) {
 	if !d.strict && slices.Max(keys) == 0 {
 		return ""
 	}
-	places := map[uint32]uint32{} // by key, the last edge that was kept with it, in any bundle
-	d.thinBundles(func(bundle []uint32, cut func(uint32)) {
+	lostAt := uint64(math.MaxUint64) // the lowest ends count, so that the answer does not depend on the parts
+	type place struct{ bundle, edge uint32 }
+	places, bundles := map[uint32]place{}, uint32(0) // by key, the last edge that was kept with it
+	d.thinBundles(func(l lts.Part, bundle []uint32) {
+		bundles++
+		from, to := d.ends(l, bundle[0])
+		ends := uint64(from)<<32 | uint64(to)
 		for _, i := range bundle {
-			s := l.at(i).attributes
-			place, keyed := places[keys[s]]
-			_, repeated := slices.BinarySearch(bundle, place)
-			switch repeated = repeated && keyed; {
-			case repeated && (d.strict || keys[s] != 0):
-				before := l.at(place).attributes
+			s, gone := set(l.At(i).Label), ""
+			switch kept := places[keys[s]]; {
+			case kept.bundle == bundles && (d.strict || keys[s] != 0):
+				before := set(l.At(kept.edge).Label)
 				after := t.over(before, t.own[s])
-				l.setAttributes(place, after)
-				if lost == "" && d.label(before) != d.label(after) {
-					lost = d.label(before)
+				l.SetLabel(kept.edge, lts.Label(after))
+				if ends < lostAt && d.label(before) != d.label(after) {
+					gone = d.label(before)
 				}
-				cut(i)
+				l.Cut(i)
 			case d.strict && i != bundle[0]: // Graphviz ignores a second key in a strict graph
-				lost = cmp.Or(lost, d.label(s))
-				cut(i)
+				gone = d.label(s)
+				l.Cut(i)
 			default:
-				places[0], places[keys[s]] = i, i
+				places[0], places[keys[s]] = place{bundles, i}, place{bundles, i}
+			}
+			if gone != "" && ends < lostAt {
+				lost, lostAt = gone, ends
 			}
 		}
 	})
@@ -103,14 +111,15 @@ func (d *drawing) mergeEdges() (lost string) {
 
 // dropRepeatedEdges keeps one of the edges that are the same in their ends and all attributes.
 func (d *drawing) dropRepeatedEdges() {
-	metIn := mem.Filled[uint32](len(d.sets.lists), lts.None) // by set, the last bundle that had it
-	d.thinBundles(func(bundle []uint32, cut func(uint32)) {
+	metIn, bundles := mem.Make[uint32](len(d.sets.lists)), uint32(0) // by set, the last bundle that had it
+	d.thinBundles(func(l lts.Part, bundle []uint32) {
+		bundles++
 		for _, i := range bundle {
-			s := d.edges.at(i).attributes
-			if metIn[s] == bundle[0] {
-				cut(i)
+			s := l.At(i).Label
+			if metIn[s] == bundles {
+				l.Cut(i)
 			}
-			metIn[s] = bundle[0]
+			metIn[s] = bundles
 		}
 	})
 }

@@ -137,13 +137,16 @@ func (r *reading) removeLoneArrow() {
 		return
 	}
 	var edges []edge
-	for e := range r.edges.all {
-		if e.from == hidden[0] || e.to == hidden[0] {
+	for e := range r.edges.All {
+		if e.From == hidden[0] || e.To == hidden[0] {
 			edges = append(edges, e)
 		}
+		if len(edges) > 1 {
+			return
+		}
 	}
-	if len(edges) == 1 && edges[0].to != hidden[0] && edges[0].attributes == 0 {
-		r.startAt([]nodeID{edges[0].to})
+	if len(edges) == 1 && edges[0].To != hidden[0] && edges[0].Label == 0 {
+		r.startAt([]nodeID{edges[0].To})
 		r.remove(hidden)
 	}
 }

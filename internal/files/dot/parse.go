@@ -9,9 +9,9 @@ import (
 	"strings"
 
 	"github.com/ackbisim/ackbisim/internal/base/fail"
-	"github.com/ackbisim/ackbisim/internal/base/limit"
 	"github.com/ackbisim/ackbisim/internal/base/mem"
 	"github.com/ackbisim/ackbisim/internal/base/syntax"
+	"github.com/ackbisim/ackbisim/internal/lts"
 )
 
 const (
@@ -64,7 +64,7 @@ type link struct {
 type defaults struct{ node, edge set }
 
 // parse reads a file as it comes, and holds no more of its text than a window.
-func parse(ctx context.Context, in io.Reader) (*drawing, error) {
+func parse(ctx context.Context, in io.Reader, overflow *lts.Overflow) (*drawing, error) {
 	w := window{ctx: ctx, in: in}
 	p := &parser{lists: map[string]*knownList{}}
 	var h header
@@ -79,9 +79,9 @@ func parse(ctx context.Context, in io.Reader) (*drawing, error) {
 		return nil, cmp.Or(w.readErr, p.err)
 	}
 	w.rest = p.rest
-	p.window, p.drawing = w, newDrawing(h)
+	p.window, p.drawing = w, newDrawing(h, overflow)
 	p.file()
-	if err := cmp.Or(p.readErr, p.err); err != nil {
+	if err := cmp.Or(overflow.Err(), p.readErr, p.err); err != nil {
 		return nil, err
 	}
 	mem.Release(p.joined)
@@ -274,15 +274,15 @@ func (p *parser) connect(from, to link, attributes set) {
 	if count > 1 {
 		p.implied += count
 	}
-	switch {
+	switch err := p.drawing.edges.Fits(count); {
 	case p.implied > MaxImpliedEdges:
 		p.failWith(fail.Limit("edges between groups of nodes stand for more than the limit of %d transitions", MaxImpliedEdges))
-	case uint64(p.drawing.edges.count())+count > limit.Transitions:
-		p.failWith(errTooManyEdges())
+	case err != nil:
+		p.failWith(err)
 	default:
 		for _, tail := range tails {
 			for _, head := range heads {
-				p.drawing.edges.add(edge{tail, head, attributes})
+				p.drawing.edges.Add(tail, lts.Label(attributes), head)
 			}
 		}
 	}

@@ -3,7 +3,7 @@ package dot
 import (
 	"bytes"
 
-	"github.com/ackbisim/ackbisim/internal/base/limit"
+	"github.com/ackbisim/ackbisim/internal/lts"
 )
 
 // This file is the parser's shortcut. Nearly all of a large file is statements such as
@@ -64,7 +64,7 @@ func (p *parser) plainEdges(s *scope) (passed bool) {
 	var from nodeID
 	var fromName []byte
 	name, text := p.text, p.afterArrow(p.rest)
-	for text != nil && !p.nearEnd() && d.edges.count() < limit.Transitions {
+	for text != nil && !p.nearEnd() && d.edges.Fits(1) == nil {
 		toName, ending := plainName(text)
 		list, next, lineEnds := p.plainEnding(ending)
 		if list == nil {
@@ -81,7 +81,7 @@ func (p *parser) plainEdges(s *scope) (passed bool) {
 		if list.defaults != s.edge {
 			list.defaults, list.attributes = s.edge, d.sets.ofEdge(s.edge, list.own)
 		}
-		d.edges.add(edge{from, to, list.attributes})
+		d.edges.Add(from, lts.Label(list.attributes), to)
 		p.rest, p.restLine, passed = next, p.restLine+lineEnds, true
 		name, text = plainName(next)
 		text = p.afterArrow(text)

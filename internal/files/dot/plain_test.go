@@ -91,7 +91,7 @@ func TestFailedReadIsNoSyntaxError(t *testing.T) {
 func TestNameTableAgreesWithAMap(t *testing.T) {
 	c := composer{Rand: rand.New(rand.NewPCG(7, 8))}
 	for range 20 {
-		table, want := newDrawing(header{}).names, map[string]nodeID{}
+		table, want := newDrawing(header{}, nil).names, map[string]nodeID{}
 		for range 3000 {
 			name := fmt.Sprint(c.oneOf("s", "s", "s", "s0", "t", "", "s-"), c.Int64N(1<<c.IntN(36)), c.oneOf("", "", "", ":"))
 			if _, known := want[name]; !known {

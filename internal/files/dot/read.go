@@ -1,6 +1,7 @@
 package dot
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -14,29 +15,30 @@ import (
 
 // Options tune Read.
 type Options struct {
-	Dialect      string   // "plain" or one of Dialects; with any other, the content tells
-	Observe      []string // the state values: those of the dialect, or node attributes; nil for those of the dialect
-	LabelColumns []string // the edge attributes that make a label; nil for the usual ones
+	Dialect      string        // "plain" or one of Dialects; with any other, the content tells
+	Observe      []string      // the state values: those of the dialect, or node attributes; nil for those of the dialect
+	LabelColumns []string      // the edge attributes that make a label; nil for the usual ones
+	Overflow     *lts.Overflow // for the edges that do not fit in memory; may be nil
 	Warn         func(message string)
 }
 
 // Read parses a graph. Malformed input gives a *fault.SyntaxError for the first fault.
 func Read(ctx context.Context, in io.Reader, o Options) (*lts.Graph, error) {
-	d, err := parse(ctx, in)
+	d, err := parse(ctx, in, o.Overflow)
 	if err != nil {
 		return nil, err
 	}
 	r := &reading{drawing: d, Options: o, gone: make([]bool, len(d.nodes))}
 	r.startAt(r.states(d.namesAsInitial))
 	dialectOf(d, o.Dialect).read(r)
-	if d.sets.err != nil {
-		return nil, d.sets.err
+	if err := cmp.Or(o.Overflow.Err(), d.sets.err); err != nil {
+		return nil, err
 	}
 	if err := r.chooseValues(); err != nil {
 		return nil, err
 	}
 	if err := r.chooseLabels(); err != nil {
-		return nil, err
+		return nil, cmp.Or(o.Overflow.Err(), err)
 	}
 	r.warnOfIgnored()
 	return r.graph(ctx)
@@ -117,7 +119,7 @@ func (r *reading) remove(nodes []nodeID) {
 	for _, n := range nodes {
 		r.gone[n] = true
 	}
-	r.edges.drop(func(e edge) bool { return r.gone[e.from] || r.gone[e.to] })
+	r.dropEdges(func(e edge) bool { return r.gone[e.From] || r.gone[e.To] })
 }
 
 // relabel gives the edges with some attributes other labels: one transition for each.

@@ -17,7 +17,9 @@ func isTLC(d *drawing) bool {
 }
 
 func readTLC(r *reading) {
-	if r.strict { // TLC means only that an edge is not drawn twice
+	// By strict, TLC means only that an edge is not drawn twice. Repeats change no behaviour,
+	// and are not worth passes over the disk.
+	if r.strict && !r.edges.Overflowed() {
 		r.dropRepeatedEdges()
 	}
 	r.removeLegend()

@@ -36,7 +36,7 @@ func (in *reader) warnOfDoubts() {
 // firstStandsAlone reports whether the first row may be a header: two words that no other row has.
 func (in *reader) firstStandsAlone() bool {
 	from, to := in.firstEnds[0], in.firstEnds[1]
-	return from != to && !isNumber(in.firstRow[0]) && !in.graph.Touches(from, in.firstEdges) && !in.graph.Touches(to, in.firstEdges)
+	return from != to && !isNumber(in.firstRow[0]) && !in.graph.Touches(from, to, in.firstEdges)
 }
 
 // isCounts reports whether the first row may be "nodes edges", with which many programs start a file.

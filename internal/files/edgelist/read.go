@@ -34,11 +34,12 @@ const (
 
 // Options tune Read.
 type Options struct {
-	Usual        Separator // what the file's name suggests; its rows decide
-	Extension    string    // of that name, in lower case
-	Dialect      string    // Undirected, Bipartite, "plain", or anything else to tell from the content
-	LabelColumns []string  // by name, or by number from 1; nil to tell from the content
-	MarkSides    bool      // the states of a bipartite graph get the value SideValue
+	Usual        Separator     // what the file's name suggests; its rows decide
+	Extension    string        // of that name, in lower case
+	Dialect      string        // Undirected, Bipartite, "plain", or anything else to tell from the content
+	LabelColumns []string      // by name, or by number from 1; nil to tell from the content
+	MarkSides    bool          // the states of a bipartite graph get the value SideValue
+	Overflow     *lts.Overflow // for the edges that do not fit in memory; may be nil
 	Warn         func(message string)
 }
 
@@ -67,18 +68,19 @@ type splitter struct {
 }
 
 // Read parses an edge list. Malformed input gives a *fault.SyntaxError for the first fault.
+// An undirected edge that is listed in both directions stays repeated in an Overflow.
 func Read(ctx context.Context, r io.Reader, o Options) (*lts.Graph, error) {
 	var start bytes.Buffer
 	rows, comments, err := sample(syntax.NewLines(ctx, io.TeeReader(r, &start), MaxRowBytes))
 	if err != nil {
 		return nil, err
 	}
-	in := &reader{splitter: splitter{Options: o}, graph: lts.NewNamedBuilder()}
+	in := &reader{splitter: splitter{Options: o}, graph: lts.NewNamedBuilder(o.Overflow)}
 	if err := in.prepare(rows, comments); err != nil {
 		return nil, err
 	}
 	if _, err := lines.Read(ctx, io.MultiReader(&start, r), MaxRowBytes, in); err != nil {
-		return nil, err
+		return nil, cmp.Or(o.Overflow.Err(), err) // a full disk is no fault of the line
 	}
 	if in.open.text != nil {
 		return nil, fail.At(in.open.number, 0, errOpenQuote)
@@ -96,7 +98,7 @@ func Read(ctx context.Context, r io.Reader, o Options) (*lts.Graph, error) {
 	if in.bipartite && o.MarkSides {
 		markSides(g)
 	}
-	return g, nil
+	return g, o.Overflow.Err()
 }
 
 // prepare settles what the rows mean, from the first of them and the comments above.

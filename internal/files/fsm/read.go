@@ -66,24 +66,26 @@ func hasDomain(rest []byte) bool {
 
 // Options tune Read.
 type Options struct {
-	Dialect      string   // LTSmin, "plain", or anything else to tell from the content
-	Observe      []string // if not nil, the parameters that are not named here may be left out
-	LabelColumns []string // the fields of a transition that make its label, counted from 1; nil for the third
+	Dialect      string        // LTSmin, "plain", or anything else to tell from the content
+	Observe      []string      // if not nil, the parameters that are not named here may be left out
+	LabelColumns []string      // the fields of a transition that make its label, counted from 1; nil for the third
+	Overflow     *lts.Overflow // for the edges that do not fit in memory; may be nil
 	Warn         func(message string)
 }
 
 // Read parses a system. Malformed input gives a *fault.SyntaxError for the first fault.
 func Read(ctx context.Context, r io.Reader, o Options) (*lts.Graph, error) {
-	p := &parser{Options: o, edges: lts.NewBuilder()}
+	p := &parser{Options: o, edges: lts.NewOverflowBuilder(o.Overflow)}
 	count, err := lines.Read(ctx, r, MaxLineBytes, p)
 	if err != nil {
-		return nil, err
+		return nil, cmp.Or(o.Overflow.Err(), err) // a full disk is no fault of the line
 	}
 	if p.section < transitions {
 		return nil, fail.Syntax(count, "the file ends before its transitions, which follow a second line of ---")
 	}
 	p.warnOfDoubts()
-	return p.graph(ctx), nil
+	g := p.graph(ctx)
+	return g, o.Overflow.Err()
 }
 
 // The sections of a file.

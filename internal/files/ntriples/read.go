@@ -32,8 +32,9 @@ const longestLine = 6 * limit.LineBytes
 
 // Options tune Read.
 type Options struct {
-	Observe      []string // the state values that are wanted
-	LabelColumns []string // the terms that make the label, by name or by number from 1; nil for the predicate
+	Observe      []string      // the state values that are wanted
+	LabelColumns []string      // the terms that make the label, by name or by number from 1; nil for the predicate
+	Overflow     *lts.Overflow // for the edges that do not fit in memory; may be nil
 	Warn         func(message string)
 }
 
@@ -66,16 +67,16 @@ type splitter struct {
 // kinds are what some statements hold that calls for a warning.
 type kinds struct{ literals, graphs bool }
 
-// Read parses a graph, which has no initial state. A triple that is repeated is one edge.
+// Read parses a graph, which has no initial state. A triple that is repeated is one edge, except in an Overflow.
 // Malformed input gives a *fault.SyntaxError for the first fault.
 func Read(ctx context.Context, r io.Reader, o Options) (*lts.Graph, error) {
 	columns, err := findColumns(o.LabelColumns)
 	if err != nil {
 		return nil, err
 	}
-	in := &reader{graph: lts.NewNamedBuilder(), splitter: splitter{columns: columns}}
+	in := &reader{graph: lts.NewNamedBuilder(o.Overflow), splitter: splitter{columns: columns}}
 	if _, err := lines.Read(ctx, r, longestLine, in); err != nil {
-		return nil, err
+		return nil, cmp.Or(o.Overflow.Err(), err) // a full disk is no fault of the line
 	}
 	if in.seen.literals && o.Observe == nil {
 		o.Warn("literals are states with no transitions, and so all alike; --observe " + literalValue + " tells them apart")
@@ -88,7 +89,7 @@ func Read(ctx context.Context, r io.Reader, o Options) (*lts.Graph, error) {
 	if len(o.Observe) > 0 {
 		g.Values = values(g)
 	}
-	return g, nil
+	return g, o.Overflow.Err()
 }
 
 func findColumns(asked []string) (columns []int, err error) {
