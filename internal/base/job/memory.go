@@ -40,11 +40,15 @@ func WithRoom(ctx context.Context, bytes int64) context.Context {
 
 // Room returns how many bytes an engine that starts now may take: what WithRoom gave it, or else all that is spare.
 // An engine that needs more gives up with a limit, and frees what it has.
-func Room(ctx context.Context) int64 {
+func Room(ctx context.Context) int64 { return RoomHolding(ctx, 0) }
+
+// RoomHolding is Room for an engine that has started. What it holds is part of its room, though no longer spare.
+func RoomHolding(ctx context.Context, held int64) int64 {
 	if bytes, told := ctx.Value(roomKey{}).(int64); told {
 		return bytes
 	}
-	return Spare(ctx)
+	const least = 1 << 20 // the runtime varies by more than this, so to refuse it would save nothing
+	return max(Spare(ctx)+held, least)
 }
 
 // HasBudget reports whether ctx was told how much memory to use.

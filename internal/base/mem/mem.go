@@ -90,5 +90,12 @@ func moved[T any](s []T, n int, release bool) []T {
 	return grown
 }
 
+// Copy returns s in a new array of just the given capacity. The part past its length occupies nothing until it is used.
+func Copy[T any](s []T, capacity int) []T {
+	array := Make[T](capacity)
+	Release(array[copy(array, s):])
+	return array[:len(s)]
+}
+
 // Resize returns a scratch array of length n, which is s if that has the capacity. Its contents are undefined.
 func Resize[T any](s []T, n int) []T { return Grow(s[:0], n)[:n] }

@@ -6,24 +6,21 @@
 //  1. It finds the steps of its states, and looks their targets up in the table.
 //  2. In its turn, it adds the targets that it did not find. Turns go in the order of the pieces.
 //  3. It sorts each row, and drops the repeats.
-//  4. In its turn, it appends the rows to the graph.
+//  4. In its turn, it appends the rows to the graph, or to a file once they have been spilled.
 //
 // Most of the time goes to the first phase, where no worker waits for another.
 package flat
 
 import (
 	"context"
-	"fmt"
 	"math"
-	"slices"
+	"sync"
 	"sync/atomic"
 
 	"github.com/ackbisim/ackbisim/internal/base/fail"
 	"github.com/ackbisim/ackbisim/internal/base/job"
 	"github.com/ackbisim/ackbisim/internal/base/limit"
-	"github.com/ackbisim/ackbisim/internal/base/mem"
 	"github.com/ackbisim/ackbisim/internal/base/par"
-	"github.com/ackbisim/ackbisim/internal/base/syntax"
 	"github.com/ackbisim/ackbisim/internal/lts"
 	"github.com/ackbisim/ackbisim/internal/network"
 )
@@ -37,8 +34,17 @@ type Product struct {
 	retired []table               // each has just the old arrays, which a worker may still be reading
 	workers []worker
 
-	graph    lts.Graph // the rows of the states that have been expanded
-	levelEnd int       // the first state of the next level
+	// mu guards the rows, and is held while any array grows, so that each growth sees all the others.
+	mu       sync.Mutex
+	room     int64     // bytes
+	scratch  int64     // bytes, of all workers
+	graph    lts.Graph // the rows of the states that have been expanded, unless they are spilled
+	overflow *lts.Overflow
+	spilled  bool
+
+	expanded int // how many states have their rows
+	edges    int64
+	levelEnd int // the first state of the next level
 	levels   int
 	failure  atomic.Pointer[error]
 }
@@ -64,7 +70,13 @@ func New(ctx context.Context, n *network.Network) (*Product, error) {
 		}
 		initial *= len(part.Initial)
 	}
-	p.table = newTable(p.stepper.words).withRoom(initial)
+	p.table, p.room = newTable(p.stepper.words), job.Room(ctx)
+	p.latest.Store(new(p.table))
+	if !p.growTable(initial) {
+		p.Release()
+		return nil, *p.failure.Load()
+	}
+	p.retired = nil
 	state := make([]uint64, p.stepper.words)
 	for k := range initial {
 		for i, part := range n.Parts { // k is a number with a digit for each part
@@ -80,12 +92,12 @@ func New(ctx context.Context, n *network.Network) (*Product, error) {
 }
 
 const (
-	maxInitial = 1 << 24 // they are all made at once, before any look at the memory
+	maxInitial = 1 << 24 // they are all made at once
 	// A piece has so many states, whose steps then stay in the second-level cache.
 	pieceStates = 512
 	// A piece whose steps take more words than this, 1 GiB, is refused. One rule over k parts can make 2^k steps.
 	maxPieceWords = 1 << 27
-	// The budget and the memory are looked at after at most so many pieces.
+	// The budget of edges is looked at after at most so many pieces.
 	mostPieces = 256
 )
 
@@ -106,36 +118,35 @@ func List(ctx context.Context, n *network.Network) (*Product, error) {
 func (p *Product) States() int { return int(p.table.count) }
 
 // Edges returns the number of edges found.
-func (p *Product) Edges() int { return p.graph.Edges() }
+func (p *Product) Edges() int { return int(min(p.edges, math.MaxInt)) }
 
 // Done reports whether the product is whole.
-func (p *Product) Done() bool { return p.graph.States() == p.States() }
+func (p *Product) Done() bool { return p.expanded == p.States() }
 
 // Levels returns a distance from the initial states, below which every state has its edges.
 func (p *Product) Levels() int { return p.levels }
 
 // Extend goes on until the product is whole, or has more than about so many edges.
 // Where it stops does not depend on the number of threads.
+//
+// It returns a limit rather than hold more than job.Room. Then it has released p, whose counts can still be read.
 func (p *Product) Extend(ctx context.Context, edges int) error {
-	budget := job.Memory(ctx)
+	p.room = job.RoomHolding(ctx, p.Bytes())
 	for reported := 0; !p.Done() && p.Edges() <= edges; {
 		// Take no more than an eighth of what is behind, so as not to overshoot by much.
-		first := p.graph.States()
-		before := p.Edges()
+		first, before := p.expanded, p.edges
 		p.expand(ctx, first, min(p.levelEnd, first+min(first/8+64, mostPieces*pieceStates)))
-		if p.graph.States() == p.levelEnd {
+		if failure := p.failure.Load(); failure != nil {
+			p.Release()
+			return *failure
+		}
+		if p.expanded == p.levelEnd {
 			p.levelEnd = p.States()
 			p.levels++
 		}
-		if failure := p.failure.Load(); failure != nil {
-			return *failure
-		}
-		job.Spend(ctx, int64(p.Edges()-before+p.graph.States()-first)*EdgeCost)
+		job.Spend(ctx, (p.edges-before+int64(p.expanded-first))*EdgeCost)
 		if err := ctx.Err(); err != nil {
 			return err
-		}
-		if p.bytesToFinish() > budget {
-			return p.tooLarge(fmt.Sprintf("it would need more than the %d MiB of memory that there are", budget>>20))
 		}
 		if p.Edges()-reported > 1<<18 {
 			reported = p.Edges()
@@ -148,22 +159,17 @@ func (p *Product) Extend(ctx context.Context, edges int) error {
 // EdgeCost is about how many nanoseconds one core takes to find an edge.
 const EdgeCost = 120
 
-// bytesToFinish is the memory that the product needs now or, if that is more, to be minimised afterwards.
-func (p *Product) bytesToFinish() int64 {
-	return limit.Bytes(int64(p.States()), int64(p.Edges())) + int64(p.States())*int64(p.stepper.words-1)*16
-}
-
-func (p *Product) tooLarge(reason string) error {
-	return fail.Limit("the product is too large to list: it has more than %s and %s, and %s",
-		syntax.Count(p.States(), "state"), syntax.Count(p.Edges(), "transition"), reason)
-}
-
 func (p *Product) stop(err error) { p.failure.CompareAndSwap(nil, &err) }
+
+func (p *Product) passLimit(most int64, of string) {
+	p.stop(fail.Limit("the product is too large to list: it passes the limit of %d %s", most, of))
+}
 
 // expand gives rows to the states from first up to end.
 func (p *Product) expand(ctx context.Context, first, end int) {
 	numbering, storing := par.NewTurns(), par.NewTurns()
-	par.For(job.WithThreads(ctx, min(job.FreeThreads(ctx), len(p.workers))), end-first, pieceStates, func(k, lo, hi int) {
+	ctx = job.WithThreads(ctx, min(job.FreeThreads(ctx), len(p.workers)))
+	par.For(ctx, end-first, pieceStates, func(k, lo, hi int) {
 		w := &p.workers[k]
 		found := p.failure.Load() == nil && p.search(w, first+lo, first+hi)
 		numbering.Take(lo/pieceStates, func() { found = found && p.number(w) })
@@ -186,20 +192,21 @@ func (p *Product) search(w *worker, lo, hi int) bool {
 	t := p.latest.Load()
 	w.labels, w.targets, w.ends = w.labels[:0], w.targets[:0], w.ends[:0]
 	for s := lo; s < hi; s++ {
-		most := maxPieceWords / t.words
-		if !p.stepper.appendSteps(&w.successors, t.state(lts.State(s)), most) || len(w.labels) > most {
-			p.stop(fail.Limit("the product is too large to list: %d of its states have more than %d steps", s+1-lo, most))
-			return false
+		for kept := len(w.labels); !p.stepper.appendSteps(&w.successors, t.state(lts.State(s))); {
+			w.labels, w.targets = w.labels[:kept], w.targets[:kept*t.words]
+			if !p.growScratch(w) {
+				return false
+			}
 		}
 		w.ends = append(w.ends, uint32(len(w.labels)))
 	}
-	w.hashes = mem.Resize(w.hashes, len(w.labels))
+	w.hashes = w.hashes[:len(w.labels)]
 	for i := range w.hashes {
 		w.hashes[i] = hashOf(w.targets[i*t.words:][:t.words])
 	}
 	t = p.latest.Load() // which by now has more of the targets
 	t.warm(w.hashes)
-	w.steps, w.missed = mem.Resize(w.steps, len(w.labels)), w.missed[:0]
+	w.steps, w.missed = w.steps[:len(w.labels)], w.missed[:0]
 	for i, hash := range w.hashes {
 		target, _ := t.find(w.targets[i*t.words:][:t.words], hash)
 		w.steps[i] = lts.MakeStep(w.labels[i], target)
@@ -212,16 +219,13 @@ func (p *Product) search(w *worker, lo, hi int) bool {
 
 func (p *Product) number(w *worker) bool {
 	if int64(p.States())+int64(len(w.missed)) > limit.States {
-		p.stop(fail.Limit("the product is too large to list: it passes the limit of %d states", limit.States))
+		p.passLimit(limit.States, "states")
 		return false
 	}
-	t := p.table.withRoom(len(w.missed))
-	if len(t.slots) != len(p.table.slots) {
-		p.retired = append(p.retired, table{slots: p.table.slots})
+	if !p.table.hasRoom(len(w.missed)) && !p.growTable(len(w.missed)) {
+		return false
 	}
-	if cap(t.states) != cap(p.table.states) {
-		p.retired = append(p.retired, table{states: p.table.states})
-	}
+	t := p.table
 	for _, i := range w.missed {
 		target := t.add(w.targets[int(i)*t.words:][:t.words], w.hashes[i])
 		w.steps[i] = lts.MakeStep(w.labels[i], target)
@@ -238,68 +242,4 @@ func (w *worker) sort() {
 		start, w.ends[i] = end, uint32(kept)
 	}
 	w.steps = w.steps[:kept]
-}
-
-func (p *Product) store(w *worker) {
-	g := &p.graph
-	base := g.Edges()
-	if uint64(base)+uint64(len(w.steps)) > limit.Transitions {
-		p.stop(fail.Limit("the product is too large to list: it passes the limit of %d transitions", uint64(limit.Transitions)))
-		return
-	}
-	if len(w.steps) > cap(g.Target)-base {
-		old := lts.Own(&lts.Graph{Target: g.Target, Label: g.Label})
-		g.Target = grow(g.Target, len(w.steps))
-		g.Label = g.Label.Resized(base, cap(g.Target), len(g.Alphabet))
-		old.Release()
-	}
-	g.Target = g.Target[:base+len(w.steps)]
-	for i, step := range w.steps {
-		g.Target[base+i] = step.Target()
-		g.Label.Set(uint32(base+i), step.Label())
-	}
-	g.Start = grow(g.Start, len(w.ends))
-	for _, end := range w.ends {
-		g.Start = append(g.Start, uint32(base)+end)
-	}
-}
-
-// Local returns the state of a part in a state of the product.
-func (p *Product) Local(s lts.State, part int) lts.State {
-	return p.stepper.fields[part].get(p.table.state(s))
-}
-
-// Name returns what each part is doing in a state of the product.
-func (p *Product) Name(s lts.State) string {
-	locals := make([]lts.State, len(p.net.Parts))
-	for part := range locals {
-		locals[part] = p.Local(s, part)
-	}
-	return p.net.StateName(locals)
-}
-
-// SoFar returns the states found, of which those not yet expanded have no edges. It is void once p changes.
-func (p *Product) SoFar() *lts.Graph {
-	g := p.graph
-	if !p.Done() {
-		g.Start = slices.Concat(g.Start, slices.Repeat([]uint32{uint32(g.Edges())}, p.States()-g.States()))
-	}
-	g.Values = p.net.Values(p.States(), p.Local)
-	return &g
-}
-
-// Take uses up a product that is whole, and returns its graph, whose rows are sorted and have no repeats.
-func (p *Product) Take() lts.Held {
-	g := p.SoFar()
-	p.graph = lts.Graph{}
-	p.Release()
-	return lts.Own(g)
-}
-
-// Release uses p up.
-func (p *Product) Release() {
-	lts.Own(&p.graph).Release()
-	p.table.release()
-	p.table, p.workers = table{}, nil
-	p.latest.Store(nil)
 }

@@ -156,14 +156,14 @@ func (r *rule) add(c choice, u usage) {
 	p.after |= uint64(u.target) << c.shift
 }
 
-// Successors are steps whose targets are still packed states.
+// Successors are steps whose targets are still packed states. Both arrays have the capacity for as many steps.
 type successors struct {
 	labels  []lts.Label
 	targets []uint64 // one state after another
 }
 
-// appendSteps adds the steps of a state. It gives up, and returns false, where there would be more than most in all.
-func (st *stepper) appendSteps(out *successors, state []uint64, most int) bool {
+// appendSteps adds the steps of a state. It gives up, and returns false, where they would pass the capacity.
+func (st *stepper) appendSteps(out *successors, state []uint64) bool {
 	for i := range st.leaders {
 		l := &st.leaders[i]
 		s := l.get(state)
@@ -177,6 +177,9 @@ func (st *stepper) appendSteps(out *successors, state []uint64, most int) bool {
 						continue nextRule
 					}
 				}
+				if len(out.labels) == cap(out.labels) {
+					return false
+				}
 				at := len(out.targets)
 				//lint:ignore S1011 for so few words a loop is faster than a call
 				for _, word := range state {
@@ -189,7 +192,7 @@ func (st *stepper) appendSteps(out *successors, state []uint64, most int) bool {
 				}
 				if r.choices == nil {
 					out.labels = append(out.labels, r.result)
-				} else if !out.branch(r, state, most) {
+				} else if !out.branch(r, state) {
 					return false
 				}
 			}
@@ -199,7 +202,7 @@ func (st *stepper) appendSteps(out *successors, state []uint64, most int) bool {
 }
 
 // branch replaces the last target, which has no label yet, by one for each way to make the choices of r.
-func (out *successors) branch(r *rule, state []uint64, most int) bool {
+func (out *successors) branch(r *rule, state []uint64) bool {
 	words := len(state)
 	first := len(out.targets) - words
 	for i := range r.choices {
@@ -210,7 +213,7 @@ func (out *successors) branch(r *rule, state []uint64, most int) bool {
 			return true
 		}
 		size := len(out.targets) - first
-		if len(ways) > 1 && len(out.labels)+size/words*len(ways) > most {
+		if len(ways) > 1 && len(ways) > (cap(out.labels)-len(out.labels))/(size/words) {
 			return false
 		}
 		for range len(ways) - 1 {

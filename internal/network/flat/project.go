@@ -14,7 +14,10 @@ func (p *Product) Project(ctx context.Context, parts int) lts.Held {
 	for _, f := range p.stepper.fields[:parts] {
 		kept[f.word] |= f.mask << f.shift
 	}
-	seen := newTable(len(kept)).withRoom(p.States())
+	p.dropSlots()
+	seen := newTable(len(kept))
+	seen.states = mem.Make[uint64](len(p.table.states))[:0]
+	seen.rehash(seen.slotsFor(p.States()))
 	defer seen.release()
 	class := mem.Make[uint32](p.States())
 	defer mem.Release(class)

@@ -1,7 +1,6 @@
 package flat
 
 import (
-	"math"
 	"math/bits"
 	"slices"
 	"sync/atomic"
@@ -83,14 +82,21 @@ func (t *table) add(state []uint64, hash uint64) lts.State {
 	return t.count - 1
 }
 
-// withRoom returns t, or a table with the same states in new arrays, to which so many more can be added.
-func (t table) withRoom(more int) table {
-	t.states = grow(t.states, more*t.words)
-	need := min(2*(uint64(t.count)+uint64(more)), 1<<32) // a slot has 32 bits of the hash, and limit.States is below half of this
-	if need <= uint64(len(t.slots)) {
-		return t
-	}
-	old, size := t.slots, bits.Len64(need-1)
+// slotsFor returns how many slots it takes to add so many more states.
+func (t *table) slotsFor(more int) int64 {
+	// A slot has 32 bits of the hash, and limit.States is below half of that many.
+	need := min(2*(uint64(t.count)+uint64(more)), 1<<32)
+	return max(int64(len(t.slots)), 1<<bits.Len64(max(need, 1)-1))
+}
+
+// hasRoom reports whether so many more states can be added.
+func (t *table) hasRoom(more int) bool {
+	return more <= (cap(t.states)-len(t.states))/t.words && t.slotsFor(more) == int64(len(t.slots))
+}
+
+// rehash moves the slots to a new array, whose length is a power of two. It leaves the old one as it is.
+func (t *table) rehash(slots int64) {
+	old, size := t.slots, bits.Len64(uint64(slots-1))
 	t.slots, t.shift = mem.Make[atomic.Uint64](1<<size), uint8(64-size)
 	for i := range old {
 		entry := old[i].Load()
@@ -103,14 +109,4 @@ func (t table) withRoom(more int) table {
 		}
 		t.slots[slot].Store(entry)
 	}
-	return t
-}
-
-// grow returns s with room for n more. A new array is four times as long, since pages that are never
-// touched cost nothing, and so only a third of the data is ever copied.
-func grow[T uint32 | uint64](s []T, n int) []T {
-	if n <= cap(s)-len(s) {
-		return s
-	}
-	return append(mem.Make[T](len(s) + max(n, 3*min(len(s), math.MaxInt/16)))[:0], s...)
 }
