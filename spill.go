@@ -230,15 +230,7 @@ func (q *Quotient) Write(ctx context.Context, w io.Writer, o format.WriteOptions
 	}
 	ctx = job.WithThreads(ctx, 1) // each thread of a compressor has buffers of its own
 	return target.WriteBatches(ctx, w, q.reduced.Graph, o.Warn, func(w io.Writer) error {
-		text, err := aut.NewRowWriter(ctx, w, q.reduced.Graph, q.onDisk.States, q.onDisk.Edges)
-		if err != nil {
-			return err
-		}
-		return cmp.Or(q.onDisk.Stream().Each(ctx, func(source, label, target []uint32) {
-			for i, s := range source {
-				_ = text.Row(s, []lts.Step{lts.MakeStep(label[i], target[i])}) // Flush returns the error
-			}
-		}), text.Flush())
+		return aut.WriteStream(ctx, w, q.onDisk.Stream())
 	})
 }
 

@@ -52,9 +52,22 @@ func (y *System) each(ctx context.Context, take func(from lts.State, label strin
 
 // WriteAut streams the system in .aut format, in constant memory.
 func (y *System) WriteAut(ctx context.Context, w io.Writer) error {
-	stream := aut.NewWriter(ctx, w, y.States, y.Transitions)
-	y.each(ctx, stream.Edge)
-	return stream.Flush()
+	out := aut.NewWriter(ctx, w, &lts.Outline{States: int(y.States)}, int64(y.Transitions))
+	alphabet := lts.NewAlphabet()
+	var err error
+	batches := lts.NewBatcher(func(source []lts.State, label []lts.Label, target []lts.State) {
+		err = out.Edges(alphabet.Texts, source, label, target)
+		if len(alphabet.Texts) > lts.BatchEdges { // a family may have a label for each state
+			alphabet = lts.NewAlphabet()
+			out.ForgetLabels()
+		}
+	})
+	y.each(ctx, func(from lts.State, label string, to lts.State) bool {
+		batches.Add(from, alphabet.Intern(label), to)
+		return err == nil
+	})
+	batches.Flush()
+	return out.Close()
 }
 
 // Graph builds the system in memory.

@@ -185,6 +185,7 @@ func (y *System) Stream() *lts.Stream {
 		if y.closed {
 			return errClosed
 		}
+		defer func(own context.Context) { y.m.ctx = own }(y.m.ctx) // since ctx may end with the call
 		y.m.ctx = ctx
 		batches := lts.NewBatcher(take)
 		y.g.gather(func(s lts.State, steps []lts.Step) {

@@ -17,23 +17,25 @@ func TestNumbersOfEveryLengthAreWrittenAndRead(t *testing.T) {
 	}
 	const edges = 5000
 	var text strings.Builder
-	w, _ := NewRowWriter(t.Context(), &text, &lts.Graph{Alphabet: []string{"tau", "7"}}, limit.States, edges)
+	var source, label, target []uint32
 	want := fmt.Sprintf("des (0,%d,%d)\n", edges, limit.States)
 	var lines strings.Builder
 	for range edges {
 		from, to := number(), number()
-		w.Row(from, []lts.Step{lts.MakeStep(1, to)})
+		source, label, target = append(source, from), append(label, 1), append(target, to)
 		fmt.Fprintf(&lines, "(%d,\"7\",%d)\n", from, to)
 	}
-	if err := w.Flush(); err != nil || text.String() != want+lines.String() {
+	w := NewWriter(t.Context(), &text, &lts.Outline{States: limit.States}, edges)
+	w.Edges([]string{"tau", "7"}, source, label, target)
+	if err := w.Close(); err != nil || text.String() != want+lines.String() {
 		t.Fatalf("wrote %.200s, %v", &text, err)
 	}
 	for _, spelling := range []string{`"7"`, "7"} {
-		r, _ := NewReader(strings.NewReader(strings.ReplaceAll(text.String(), `"7"`, spelling)))
+		r, _ := NewStream(strings.NewReader(strings.ReplaceAll(text.String(), `"7"`, spelling)), Options{})
 		var got strings.Builder
 		err := r.Each(t.Context(), func(source, label, target []uint32) {
 			for i := range source {
-				fmt.Fprintf(&got, "(%d,%q,%d)\n", source[i], r.Labels.Texts[label[i]], target[i])
+				fmt.Fprintf(&got, "(%d,%q,%d)\n", source[i], r.Alphabet[label[i]], target[i])
 			}
 		})
 		if err != nil || got.String() != lines.String() {

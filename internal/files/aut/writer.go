@@ -5,99 +5,126 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"math"
 
-	"github.com/ackbisim/ackbisim/internal/base/limit"
+	"github.com/ackbisim/ackbisim/internal/base/fail"
+	"github.com/ackbisim/ackbisim/internal/base/mem"
 	"github.com/ackbisim/ackbisim/internal/lts"
 )
 
-// A Writer writes a system that is never held in memory, as Write would, with initial state 0.
+// WriteStream is Write for a system that is never whole in memory. It takes about a megabyte, and a copy of the labels.
+//
+// It calls Finish, if there is one. The header and the spelling of the internal action are written by then, so it fails
+// if Finish changes States or BareI. A label that the format cannot hold is refused at the first edge that has it.
+func WriteStream(ctx context.Context, w io.Writer, s *lts.Stream) error {
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	states, bareTau := s.States, hasBareTau(&s.Outline)
+	out := NewWriter(ctx, w, &s.Outline, s.Edges)
+	if out.err != nil {
+		return out.err
+	}
+	err := s.Each(ctx, func(source []lts.State, label []lts.Label, target []lts.State) {
+		if out.Edges(s.Alphabet, source, label, target) != nil {
+			stop()
+		}
+	})
+	err = cmp.Or(out.err, err) // from the cause to its effect
+	if err == nil && s.Finish != nil {
+		err = s.Finish(func(whole int64) int64 { return whole })
+	}
+	switch {
+	case err != nil:
+		return err
+	case s.States != states || hasBareTau(&s.Outline) != bareTau:
+		return fail.Unsupported("only the end of the input shows its states or its internal action, " +
+			"so it cannot be written as .aut while it is read")
+	}
+	return out.Close()
+}
+
+// A Writer is WriteStream for a caller that has the edges in hand. Its first error is final.
 type Writer struct {
-	ctx    context.Context
-	w      io.Writer
-	buffer []byte
-	used   int
-	err    error
+	ctx     context.Context
+	w       io.Writer
+	labels  spelling
+	text    []byte // not yet written
+	missing int64  // edges that the header declares, and that have not come
+	err     error
 
-	source        lts.State // of the last edge
-	opening       [16]byte  // of a line with that source
-	openingLength int
+	// A batch is formatted as a graph that has a row for each run of edges with one source.
+	rows    lts.Graph
+	sources []lts.State
 }
 
-// So much repays a system call, and stays in the second-level cache.
-const streamBytes = 1 << 18
-
-// NewWriter starts a file of so many states and edges. The writer needs no buffer.
-func NewWriter(ctx context.Context, w io.Writer, states, edges uint64) *Writer {
-	buffer := fmt.Appendf(make([]byte, 0, streamBytes+limit.LineBytes), "des (0,%d,%d)\n", edges, states)
-	return &Writer{ctx: ctx, w: w, buffer: buffer[:cap(buffer)], used: len(buffer), source: lts.None, opening: [16]byte{'('}}
+// NewWriter starts a file of so many edges. It writes in large pieces, so w needs no buffer.
+func NewWriter(ctx context.Context, w io.Writer, o *lts.Outline, edges int64) *Writer {
+	out := &Writer{ctx: ctx, w: w, labels: spelling{bareTau: hasBareTau(o)}, missing: edges}
+	out.text, out.err = formatHeader(o, edges)
+	out.rows.Label = lts.MakeNarrow(lts.BatchEdges, math.MaxInt32)
+	return out
 }
 
-// Edge writes an edge whose label has no line break. It reports whether writing can go on.
-func (s *Writer) Edge(from lts.State, label string, to lts.State) bool {
-	if s.used >= streamBytes {
-		if err := s.Flush(); err != nil {
-			return false
+// ForgetLabels lets the next alphabet be a new one, so that a system with endless labels is written in bounded memory.
+func (w *Writer) ForgetLabels() { w.labels.separators = w.labels.separators[:0] }
+
+// Edges writes some edges. Their alphabet is that of the last call, with any new labels at its end.
+func (w *Writer) Edges(alphabet []string, source []lts.State, label []lts.Label, target []lts.State) error {
+	w.labels.extend(alphabet)
+	w.missing -= int64(len(source))
+	grain := min(max(1, pieceBytes/w.labels.longestLine), lts.BatchEdges)
+	for lo := 0; lo < len(source) && w.err == nil; lo += grain {
+		hi := min(lo+grain, len(source))
+		if w.err = w.group(alphabet, source[lo:hi], label[lo:hi], target[lo:hi]); w.err != nil {
+			break
 		}
-	}
-	if from != s.source {
-		s.source = from
-		s.openingLength = 1 + putNumber(s.opening[1:], from)
-		s.openingLength += copy(s.opening[s.openingLength:], `,"`)
-	}
-	line := s.buffer[s.used:]
-	*(*[16]byte)(line) = s.opening
-	n := s.openingLength
-	n += copy(line[n:], label)
-	n += copy(line[n:n+2], `",`)
-	n += putNumber(line[n:], to)
-	n += copy(line[n:n+2], ")\n")
-	s.used += n
-	return true
-}
-
-// Flush writes what is buffered, and returns the first error that the stream has met.
-func (s *Writer) Flush() error {
-	s.err = cmp.Or(s.err, s.ctx.Err())
-	if s.err == nil {
-		_, s.err = s.w.Write(s.buffer[:s.used])
-	}
-	if s.err == nil {
-		s.used = 0
-	}
-	return s.err
-}
-
-// A RowWriter is a Writer that spells labels as Write does.
-type RowWriter struct {
-	stream     *Writer
-	separators [][]byte
-}
-
-// NewRowWriter starts a file with the alphabet and the spelling of labels, which needs no edges.
-func NewRowWriter(ctx context.Context, w io.Writer, labels *lts.Graph, states int, edges int64) (*RowWriter, error) {
-	separators, _, err := spellLabels(labels)
-	return &RowWriter{NewWriter(ctx, w, uint64(states), uint64(edges)), separators}, err
-}
-
-// Row writes some edges of a state.
-func (w *RowWriter) Row(from lts.State, steps []lts.Step) error {
-	s := w.stream
-	opening := [16]byte{'('}
-	openingLength := 1 + putNumber(opening[1:], from)
-	for _, step := range steps {
-		if s.used >= streamBytes {
-			if err := s.Flush(); err != nil {
-				return err
-			}
+		most := (hi-lo)*w.labels.longestLine + overrun
+		if len(w.text)+most > pieceBytes {
+			w.flush()
 		}
-		line := s.buffer[s.used:]
-		*(*[16]byte)(line) = opening
-		n := openingLength + copy(line[openingLength:], w.separators[step.Label()])
-		n += putNumber(line[n:], step.Target())
-		s.used += n + copy(line[n:n+2], ")\n")
+		w.text = mem.Grow(w.text, most)
+		spare := w.text[len(w.text):cap(w.text)]
+		added := formatEdges(spare, &w.rows, w.sources, w.labels.separators, 0, uint32(hi-lo))
+		w.text = w.text[:len(w.text)+len(added)]
+	}
+	return w.err
+}
+
+// group makes rows of up to lts.BatchEdges edges.
+func (w *Writer) group(alphabet []string, source []lts.State, label []lts.Label, target []lts.State) error {
+	start, sources := mem.Resize(w.rows.Start, len(source)+1), mem.Resize(w.sources, len(source))
+	rows, last := 0, lts.State(lts.None)
+	for e, s := range source {
+		start[rows], sources[rows] = uint32(e), s // overwritten unless a row starts here, which spares a branch
+		if s != last {
+			rows++
+		}
+		last = s
+	}
+	start[rows] = uint32(len(source))
+	w.rows.Start, w.rows.Target, w.sources = start[:rows+1], target, sources
+	for e, a := range label {
+		if w.labels.separators[a] == nil {
+			return checkLabel(alphabet[a])
+		}
+		w.rows.Label.Set(uint32(e), a)
 	}
 	return nil
 }
 
-// Flush ends the file.
-func (w *RowWriter) Flush() error { return w.stream.Flush() }
+func (w *Writer) flush() {
+	w.err = cmp.Or(w.err, w.ctx.Err())
+	if w.err == nil {
+		_, w.err = w.w.Write(w.text)
+	}
+	w.text = w.text[:0]
+}
+
+// Close ends the file.
+func (w *Writer) Close() error {
+	w.flush()
+	if w.err == nil && w.missing != 0 {
+		return fmt.Errorf("the number of transitions in the header is wrong by %d", w.missing)
+	}
+	return w.err
+}
