@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"path/filepath"
 
 	"github.com/ackbisim/ackbisim/internal/base/option"
 )
@@ -51,6 +52,18 @@ func NewTempFile(ctx context.Context) (*TempFile, error) {
 	t.file = file
 	t.named = os.Remove(file.Name()) != nil
 	return t, nil
+}
+
+// NewTempFolder returns the absolute path of an empty folder in Temp, for a program that needs files with names.
+// The caller removes it.
+func NewTempFolder(ctx context.Context) (string, error) {
+	t := &TempFile{folder: Temp(ctx)}
+	within, err := filepath.Abs(t.folder) // a relative path could look like a flag
+	if err != nil {
+		return "", err
+	}
+	folder, err := os.MkdirTemp(within, "ackbisim-")
+	return folder, t.explain(err)
 }
 
 // WriteAt is that of [io.WriterAt].

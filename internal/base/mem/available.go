@@ -4,7 +4,6 @@ import (
 	"io/fs"
 	"os"
 	"path"
-	"runtime/metrics"
 	"slices"
 	"strconv"
 	"strings"
@@ -17,16 +16,6 @@ const Unknown = 1 << 50
 // Available returns how many more bytes the process can take now: the least of what the machine has free,
 // what each control group around it allows, and what ulimit does. Only Linux says. It reads a few small files.
 func Available() int64 { return available(os.DirFS("/")) }
-
-// Resident returns how many bytes the process occupies now. Outside Linux that is what Go has not given back.
-func Resident() int64 {
-	if resident, found := number(os.DirFS("/"), "proc/self/status", "VmRSS:"); found {
-		return resident << 10
-	}
-	classes := []metrics.Sample{{Name: "/memory/classes/total:bytes"}, {Name: "/memory/classes/heap/released:bytes"}}
-	metrics.Read(classes)
-	return int64(classes[0].Value.Uint64() - classes[1].Value.Uint64())
-}
 
 // BeforeKill returns how many more bytes the process can touch before the kernel ends some process. Swap counts here.
 func BeforeKill() int64 {

@@ -64,6 +64,11 @@ func (o Option) Is(argument string) string {
 	return o.field + " = " + o.value(argument)
 }
 
-func list(argument string) string { return fmt.Sprintf("%#v", strings.Split(argument, ",")) }
+func list(argument string) string {
+	if argument == "''" { // as a shell spells the empty list
+		return "[]string{}"
+	}
+	return fmt.Sprintf("%#v", strings.Split(argument, ","))
+}
 
 func constant(argument string) string { return strings.ToUpper(argument[:1]) + argument[1:] }

@@ -23,6 +23,10 @@ type compression struct {
 	starts          func(start []byte) bool
 	reader          func(r *bufio.Reader, start []byte) (io.ReadCloser, error)
 	pack            func(ctx context.Context, w io.Writer, write func(io.Writer) error) error
+
+	// These return the most bytes that reader and pack hold, with any program that they run.
+	unpackMemory func(s *Source) int64
+	packMemory   func(ctx context.Context) int64
 }
 
 func compressions() []compression {
@@ -30,10 +34,18 @@ func compressions() []compression {
 		return func(start []byte) bool { return bytes.HasPrefix(start, []byte(prefix)) }
 	}
 	return []compression{
-		{"gzip", ".gz", magic(gzipMagic), gzipReader, packGzip},
-		{"zstd", ".zst", startsZstd, zstdReader, packZstd},
-		{"xz", ".xz", magic("\xfd7zXZ\x00"), xzReader, packXz},
+		{"gzip", ".gz", magic(gzipMagic), gzipReader, packGzip, gzipUnpackMemory, gzipPackMemory},
+		{"zstd", ".zst", startsZstd, zstdReader, packZstd, zstdUnpackMemory, zstdPackMemory},
+		{"xz", ".xz", magic("\xfd7zXZ\x00"), xzReader, packXz, xzUnpackMemory, xzPackMemory},
 	}
+}
+
+// PackMemory returns the most bytes that the compressor of the target holds, with any program that it runs.
+func (t Target) PackMemory(ctx context.Context) int64 {
+	if t.compression == nil {
+		return 0
+	}
+	return t.compression.packMemory(ctx)
 }
 
 // fill gives a packer what write writes.
@@ -87,6 +99,10 @@ func packGzip(_ context.Context, w io.Writer, write func(io.Writer) error) error
 	return fill(gzip.NewWriter(w), write)
 }
 
+// The window of gzip is always 32 KiB. The rest is tables and buffers.
+func gzipUnpackMemory(*Source) int64       { return 1 << 19 }
+func gzipPackMemory(context.Context) int64 { return 2 << 20 }
+
 // startsZstd also accepts a skippable frame, with which pzstd starts.
 func startsZstd(start []byte) bool {
 	var h zstd.Header
@@ -101,8 +117,44 @@ func zstdReader(r *bufio.Reader, _ []byte) (io.ReadCloser, error) {
 	return d.IOReadCloser(), nil
 }
 
+// zstdUnpackMemory goes by the first frame that has data. The decoder holds its window, and some blocks beside that.
+func zstdUnpackMemory(s *Source) int64 {
+	const usualWindow, blocks = 8 << 20, 3 << 20 // no level of zstd up to 19 has a larger window
+	var h zstd.Header
+	for start := s.start; h.Decode(start) == nil; {
+		switch {
+		case h.Skippable:
+			start = start[min(int64(len(start)), int64(h.HeaderSize)+int64(h.SkippableSize)):]
+		case h.SingleSegment:
+			return int64(min(h.FrameContentSize, maxWindow)) + blocks
+		case h.HasFCS:
+			return int64(min(h.FrameContentSize, h.WindowSize, maxWindow)) + blocks
+		default:
+			return int64(min(h.WindowSize, maxWindow)) + blocks
+		}
+	}
+	return usualWindow + blocks
+}
+
+// zstdWindow is that of the zstd command. The library's own is four times as large, and gains state spaces nothing.
+const zstdWindow = 2 << 20
+
+// zstdThreads changes no byte of the output. A stream has work for two: one finds matches, and one codes them.
+func zstdThreads(ctx context.Context) int {
+	if job.HasBudget(ctx) {
+		return 1 // the second has blocks of its own
+	}
+	return min(job.Threads(ctx), 2)
+}
+
+// zstdPackMemory is a history of two windows, the hash tables, and the blocks of each thread.
+func zstdPackMemory(ctx context.Context) int64 {
+	const tables, blocks = 2 << 20, 3 << 20
+	return 2*zstdWindow + tables + blocks*int64(zstdThreads(ctx))
+}
+
 func packZstd(ctx context.Context, w io.Writer, write func(io.Writer) error) error {
-	packer, err := zstd.NewWriter(w, zstd.WithEncoderConcurrency(job.Threads(ctx)))
+	packer, err := zstd.NewWriter(w, zstd.WithWindowSize(zstdWindow), zstd.WithEncoderConcurrency(zstdThreads(ctx)))
 	if err != nil {
 		return err
 	}

@@ -12,6 +12,8 @@ import (
 	"strings"
 
 	"github.com/ackbisim/ackbisim/internal/base/fail"
+	"github.com/ackbisim/ackbisim/internal/base/job"
+	"github.com/ackbisim/ackbisim/internal/base/option"
 	"github.com/ackbisim/ackbisim/internal/files/program"
 	"github.com/ackbisim/ackbisim/internal/lts"
 )
@@ -28,7 +30,8 @@ func readLts(ctx context.Context, s *Source, o ReadOptions) (*lts.Graph, error) 
 	}
 	g, err := s.convert(ctx, o, converter{"mCRL2", "ltsconvert", []string{"--no-reach"}, ".lts", to})
 	if err == nil && o.Observe == nil {
-		o.Warn("any state vectors in the file are left out, as mCRL2's tools ignore them; --observe p,q keeps those parameters, and --observe '' none")
+		o.Warn("any state vectors in the file are left out, as mCRL2's tools ignore them; " +
+			option.Observe.Is("p,q") + " keeps those parameters, and " + option.Observe.Is("''") + " none")
 	}
 	return g, err
 }
@@ -52,9 +55,9 @@ func (s *Source) convert(ctx context.Context, o ReadOptions, c converter) (*lts.
 	if err != nil {
 		return nil, c.errMissing(s.Name)
 	}
-	folder, err := os.MkdirTemp("", "ackbisim-")
+	folder, err := job.NewTempFolder(ctx)
 	if err != nil {
-		return nil, fmt.Errorf("%s needs a temporary folder: %w", c.program, err)
+		return nil, err
 	}
 	remove := func() { os.RemoveAll(folder) }
 	defer remove()

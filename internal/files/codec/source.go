@@ -32,6 +32,8 @@ type Source struct {
 	relation *dddmp.File  // once Relation has parsed it
 	slow     bool         // Reader comes from a program that one core outruns, and that more would only crowd as they wait
 	closers  []func()     // in order
+
+	unpackMemory int64
 }
 
 // Open looks at the start of r, and undoes compression and text encodings. The format is the one

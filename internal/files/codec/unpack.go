@@ -28,6 +28,7 @@ func (s *Source) decompress() error {
 			continue
 		}
 		u := &unpacker{name: c.name, packed: counter{r: s.Reader}, size: s.Size, heapBefore: heapBytes()}
+		s.unpackMemory = c.unpackMemory(s)
 		if c.name == "xz" {
 			u.decoder = startXzProgram(s)
 			s.slow = u.decoder != nil
@@ -44,6 +45,10 @@ func (s *Source) decompress() error {
 	}
 	return nil
 }
+
+// UnpackMemory returns the most bytes that the decompressor of the input holds, with any program that it runs.
+// It goes by the first header, since the later parts of a file are nearly always packed alike.
+func (s *Source) UnpackMemory() int64 { return s.unpackMemory }
 
 // An unpacker keeps a decoder within maxRatio, and puts its errors in the user's terms.
 type unpacker struct {

@@ -56,6 +56,42 @@ func xzWindow(start []byte) int64 {
 	return size
 }
 
+// xzUnpackMemory counts only as much of the window as the text can fill, since pages that are not touched cost nothing.
+func xzUnpackMemory(s *Source) int64 {
+	const besidesWindow = 4 << 20 // the program and its libraries, or the garbage of the library's decoder
+	window := min(xzWindow(s.start), maxWindow)
+	if s.file != nil {
+		if size, known := xzTextSize(s.file, s.Size); known {
+			window = min(window, size)
+		}
+	}
+	return window + besidesWindow
+}
+
+// xzTextSize reads the index at the end of a file that is one stream. The decoder checks that index, and this does not.
+func xzTextSize(file io.ReaderAt, size int64) (text int64, known bool) {
+	const header, footer, longestIndex = 12, 12, 1 << 16 // a longer index is of a text that fills any window
+	var end [footer]byte
+	if _, err := file.ReadAt(end[:], size-footer); err != nil {
+		return 0, false
+	}
+	indexBytes := 4 * (int64(binary.LittleEndian.Uint32(end[4:])) + 1)
+	left := size - header - indexBytes - footer // for the blocks
+	if indexBytes > longestIndex || left < 0 {
+		return 0, false
+	}
+	index := bufio.NewReader(io.NewSectionReader(file, header+left+1, indexBytes-1)) // past a zero
+	blocks, err := binary.ReadUvarint(index)
+	for ; blocks > 0 && err == nil; blocks-- {
+		var packed, plain uint64
+		packed, _ = binary.ReadUvarint(index)
+		plain, err = binary.ReadUvarint(index)
+		left -= (int64(min(packed, uint64(size))) + 3) &^ 3 // a block is padded to a multiple of four
+		text += int64(min(plain, maxWindow))
+	}
+	return text, err == nil && left == 0
+}
+
 // isXzFilter recognises the decoder's complaints about a filter, for which it has no error values.
 func isXzFilter(err error) bool {
 	return err.Error() == "xz: unsupported filter count" || err.Error() == "xz: invalid filter id"

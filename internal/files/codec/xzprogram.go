@@ -87,12 +87,16 @@ func (p *xzProgram) Close() error {
 	return p.text.Close()
 }
 
+// xzPackMemory is the 17 MiB that xz -2 asks for, with the program itself. The library takes less.
+func xzPackMemory(context.Context) int64 { return 20 << 20 }
+
 // packXz prefers the user's own xz. The library's encoder always takes the longest match, however far
 // back it is, so that its output is no smaller than gzip's. That of xz is a quarter smaller.
 func packXz(ctx context.Context, w io.Writer, write func(io.Writer) error) error {
 	path, err := exec.LookPath("xz")
 	if err != nil {
-		packer, err := xz.NewWriter(w)
+		const window = 2 << 20 // as in xz -2; the encoder takes five times as much
+		packer, err := xz.WriterConfig{DictCap: window}.NewWriter(w)
 		if err != nil {
 			return err
 		}

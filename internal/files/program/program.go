@@ -7,16 +7,24 @@ import (
 	"os/exec"
 	"path/filepath"
 	"strings"
+
+	"github.com/ackbisim/ackbisim/internal/base/mem"
 )
 
 // Run runs cmd, which was made with ctx. If it fails, the error has the start of what it said.
+// While it runs, its memory counts in mem.Resident.
 func Run(ctx context.Context, cmd *exec.Cmd) error {
 	var said complaint
 	cmd.Stderr = &said
 	if cmd.Stdout == nil {
 		cmd.Stdout = &said
 	}
-	err := cmd.Run()
+	err := cmd.Start()
+	if err == nil {
+		disown := mem.Adopt(cmd.Process.Pid)
+		err = cmd.Wait()
+		disown()
+	}
 	switch {
 	case ctx.Err() != nil:
 		return ctx.Err()
