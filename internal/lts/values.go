@@ -103,25 +103,37 @@ func pick[T uint32 | string](from []T, indexes []uint32) []T {
 	return picked
 }
 
-// Observe returns g with only the named parameters.
-func (g *Graph) Observe(names []string) (*Graph, error) {
+// Observe returns v with only the named parameters, or nil if there are none. It accepts nil.
+func (v *Values) Observe(names []string) (*Values, error) {
 	var columns []int
 	var params []Param
 	for _, name := range names {
-		p := g.Values.Find(name)
+		p := v.Find(name)
 		if p < 0 {
-			return nil, fmt.Errorf("no state value is named %q: %s", name, g.Values.describe())
+			return nil, fmt.Errorf("no state value is named %q: %s", name, v.describe())
 		}
 		if !slices.Contains(columns, p) {
-			columns, params = append(columns, p), append(params, g.Values.Params[p])
+			columns, params = append(columns, p), append(params, v.Params[p])
 		}
 	}
-	observed := *g
-	observed.Values = NewValues(params, g.States(), func(s State, vector []uint32) {
+	if params == nil {
+		return nil, nil
+	}
+	return NewValues(params, len(v.Of), func(s State, vector []uint32) {
 		for i, p := range columns {
-			vector[i] = g.Values.Vectors[g.Values.Of[s]][p]
+			vector[i] = v.Vectors[v.Of[s]][p]
 		}
-	})
+	}), nil
+}
+
+// Observe returns g with only the named parameters.
+func (g *Graph) Observe(names []string) (*Graph, error) {
+	values, err := g.Values.Observe(names)
+	if err != nil {
+		return nil, err
+	}
+	observed := *g
+	observed.Values = values
 	return &observed, nil
 }
 

@@ -51,6 +51,19 @@ func RoomHolding(ctx context.Context, held int64) int64 {
 	return max(Spare(ctx)+held, least)
 }
 
+// CheckRoom returns a Shortage unless so many more bytes fit in the Room.
+func CheckRoom(ctx context.Context, bytes int64) error {
+	const few = 1 << 20 // asking takes longer than filling these
+	if bytes <= few {
+		return nil
+	}
+	if room := Room(ctx); bytes > room {
+		budget := Memory(ctx)
+		return TooLittleMemory(budget, budget+bytes-room)
+	}
+	return nil
+}
+
 // HasBudget reports whether ctx was told how much memory to use.
 func HasBudget(ctx context.Context) bool { return ctx.Value(memoryKey{}) != nil }
 

@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"runtime"
 
 	"github.com/ackbisim/ackbisim/internal/base/option"
 )
@@ -37,9 +38,10 @@ func Temp(ctx context.Context) string {
 // A TempFile is a file in Temp. Outside Windows it has no name, so nothing is left however the process ends.
 // Its errors name the folder, and say how to choose another.
 type TempFile struct {
-	file   *os.File
-	folder string
-	named  bool
+	file    *os.File
+	folder  string
+	named   bool
+	cleanup runtime.Cleanup // removes a named file whose owner never closes it
 }
 
 // NewTempFile returns an empty file, which the caller closes.
@@ -51,6 +53,9 @@ func NewTempFile(ctx context.Context) (*TempFile, error) {
 	}
 	t.file = file
 	t.named = os.Remove(file.Name()) != nil
+	if t.named {
+		t.cleanup = runtime.AddCleanup(t, discard, file)
+	}
 	return t, nil
 }
 
@@ -80,10 +85,16 @@ func (t *TempFile) ReadAt(data []byte, at int64) (int, error) {
 
 // Close gives the file's space back.
 func (t *TempFile) Close() {
-	t.file.Close()
 	if t.named {
-		os.Remove(t.file.Name())
+		t.cleanup.Stop()
+		discard(t.file)
 	}
+	t.file.Close()
+}
+
+func discard(file *os.File) {
+	file.Close()
+	os.Remove(file.Name())
 }
 
 // explain leaves nil and io.EOF as they are.

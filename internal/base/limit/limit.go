@@ -14,6 +14,10 @@ const (
 	// are within the 48 bits that address a temporary file.
 	ListedTransitions = 1<<40 - 1
 
+	// Counted is where a count in an int64 stops. It is past every limit here, and leaves room to multiply by
+	// some thousand bytes.
+	Counted = 1 << 50
+
 	// LabelBytes is 200 times the 5,000 bytes that CADP asks readers to manage.
 	LabelBytes = 1 << 20
 

@@ -1,16 +1,16 @@
 package layers
 
 import (
-	"fmt"
-	"os"
-	"runtime"
+	"context"
+
+	"github.com/ackbisim/ackbisim/internal/base/job"
 )
 
 // An overflow keeps bytes that do not fit the budget in a temporary file, which it makes when first needed.
 // If that cannot be written it keeps them in memory, since the answer matters more than the budget.
 type overflow struct {
-	file    *os.File
-	cleanup runtime.Cleanup
+	folder  string
+	file    *job.TempFile
 	written int64  // bytes in the file
 	rest    []byte // those after them, once there is a failure
 	failure error
@@ -20,7 +20,7 @@ type overflow struct {
 func (o *overflow) append(data []byte) (at int64) {
 	at = o.written + int64(len(o.rest))
 	if o.file == nil && o.failure == nil {
-		o.create()
+		o.file, o.failure = job.NewTempFile(job.WithTemp(context.Background(), o.folder))
 	}
 	if o.failure == nil {
 		_, o.failure = o.file.WriteAt(data, at)
@@ -33,22 +33,6 @@ func (o *overflow) append(data []byte) (at int64) {
 	return at
 }
 
-func (o *overflow) create() {
-	o.file, o.failure = os.CreateTemp("", "ackbisim-*")
-	if o.failure != nil {
-		return
-	}
-	// Unix keeps a removed file until it is closed, so nothing is left however the process ends. Windows refuses.
-	if os.Remove(o.file.Name()) != nil {
-		o.cleanup = runtime.AddCleanup(o, discard, o.file)
-	}
-}
-
-func discard(file *os.File) {
-	file.Close()
-	os.Remove(file.Name())
-}
-
 // read fills data with what one append stored, or with part of that. Several goroutines may call it at once.
 func (o *overflow) read(data []byte, at int64) error {
 	if at >= o.written {
@@ -56,18 +40,11 @@ func (o *overflow) read(data []byte, at int64) error {
 		return nil
 	}
 	_, err := o.file.ReadAt(data, at)
-	if err != nil {
-		return fmt.Errorf("cannot read a temporary file back: %v", err)
-	}
-	return nil
+	return err
 }
 
 func (o *overflow) close() {
-	switch {
-	case o.cleanup != runtime.Cleanup{}:
-		o.cleanup.Stop()
-		discard(o.file)
-	case o.file != nil:
+	if o.file != nil {
 		o.file.Close()
 	}
 }

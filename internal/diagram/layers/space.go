@@ -62,6 +62,7 @@ func NewSpace(ctx context.Context, f *Form, memory int64) *Space {
 	if memory <= 0 {
 		memory = DefaultMemory
 	}
+	s.shelf.overflow.folder = job.Temp(ctx)
 	s.shelf.budget = memory - memory/3 // the rest is for decoders, and for garbage until it is collected
 	for d := range s.sides {
 		s.sides[d] = side{pages: make([][]leaf, f.Pages.Count()), latest: new(leaf)}

@@ -19,7 +19,6 @@ package symbolic
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"iter"
 	"maps"
 	"math"
@@ -27,7 +26,6 @@ import (
 
 	"github.com/ackbisim/ackbisim/internal/base/fail"
 	"github.com/ackbisim/ackbisim/internal/base/job"
-	"github.com/ackbisim/ackbisim/internal/base/syntax"
 	"github.com/ackbisim/ackbisim/internal/diagram/obdd"
 	"github.com/ackbisim/ackbisim/internal/lts"
 )
@@ -66,14 +64,12 @@ type System struct {
 	Params []lts.Param
 	Where  [][]Set // by parameter and value; pinned, and may have more than States
 
-	// Name returns what the input calls a state.
-	Name func(state []bool) string
-	// Find undoes Name, or returns nil. It is nil itself where states cannot be asked for.
-	Find func(name string) []bool
+	Naming Naming
 
-	ctx    context.Context
-	same   []obdd.Ref // by height: the edges that change nothing
-	pieces [][]piece  // by label, in ascending order of height; pinned
+	numbered *counter // of Naming.Numbered, once it is needed
+	ctx      context.Context
+	same     []obdd.Ref // by height: the edges that change nothing
+	pieces   [][]piece  // by label, in ascending order of height; pinned
 }
 
 type piece struct {
@@ -98,19 +94,6 @@ func New(ctx context.Context, bits int) (*System, error) {
 func (s *System) Resume(ctx context.Context) {
 	s.ctx = ctx
 	s.Table.Resume(ctx)
-}
-
-// Named returns the set of the states with some names, and holds it. Find must not be nil.
-func (s *System) Named(names []string) (Set, error) {
-	set := obdd.False
-	for _, name := range names {
-		state := s.Find(name)
-		if state == nil || s.And(s.Single(state), s.States) == obdd.False {
-			return set, cmp.Or(s.Err(), fmt.Errorf("there is no state %s", syntax.Quote(name)))
-		}
-		set = s.Or(set, s.Single(state))
-	}
-	return set, nil
 }
 
 // Same returns the edges of a height that change nothing.
@@ -312,4 +295,32 @@ func (s *System) HasEdge(from []bool, a lts.Label, to []bool) bool {
 		}
 		return edges != obdd.False && slices.Equal(from[p.height:], to[p.height:])
 	})
+}
+
+// Decide returns the function that is high where a variable is set, and low elsewhere, whatever their order. It holds the result.
+func (s *System) Decide(v obdd.Var, low, high obdd.Ref) obdd.Ref {
+	if v > max(s.Var(low), s.Var(high)) {
+		return s.Hold(s.Node(v, low, high))
+	}
+	mark := s.Mark()
+	isSet := s.Hold(s.Node(v, obdd.False, obdd.True))
+	f := s.Or(s.And(high, isSet), s.Diff(low, isSet))
+	s.Keep(mark, f)
+	return f
+}
+
+// Lowest returns the set of the states whose bits spell a number below some bound, and holds it.
+func (s *System) Lowest(bound int) Set {
+	if bound>>s.Bits > 0 {
+		return obdd.True
+	}
+	set := obdd.False
+	for bit := range s.Bits {
+		if bound>>bit&1 == 1 {
+			set = s.Hold(s.Node(X(bit), obdd.True, set))
+		} else {
+			set = s.Hold(s.Node(X(bit), set, obdd.False))
+		}
+	}
+	return set
 }

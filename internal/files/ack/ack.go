@@ -1,4 +1,5 @@
-// Package ack reads and writes .ack files, which docs/ack-format.md specifies. It writes version 2, and reads version 1 too.
+// Package ack reads and writes .ack files, which docs/ack-format.md specifies. It writes a graph as version 2 and
+// a system of diagrams as version 3, and reads version 1 too.
 //
 // A file is a header, an index and sections. Opening it reads the index and the labels. Every
 // other section is read, and checked against its checksum, when a query first needs it.
@@ -14,7 +15,7 @@ import (
 const Magic = "\x89ACK\r\n\x1a\n"
 
 const (
-	version = 2 // which is written. Every earlier one is read.
+	formVersion, systemVersion = 2, 3 // which are written. Every earlier one is read.
 
 	// The header is the magic, the version, the length of the index, and the checksum of all these and the index.
 	versionAt, indexLengthAt, checksumAt, headerBytes = 8, 12, 16, 20

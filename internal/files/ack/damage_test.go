@@ -60,8 +60,8 @@ func findDamage(t *testing.T, data []byte) {
 		}
 	}
 	expect(append(slices.Clone(data), 0), "should end after")
-	data[versionAt] = 3
-	expect(data, "has version 3")
+	data[versionAt] = 4
+	expect(data, "has version 4")
 }
 
 func TestProgressCountsPages(t *testing.T) {
@@ -128,7 +128,7 @@ func TestClaimsTakeNoMemory(t *testing.T) {
 		for range 5 {
 			index = append(index, 4, 0, 0, 0, 0)
 		}
-		data := slices.Concat(header(index), index, make([]byte, 5*4))
+		data := slices.Concat(header(formVersion, index), index, make([]byte, 5*4))
 		data[versionAt] = c.version
 		var before, after runtime.MemStats
 		runtime.ReadMemStats(&before)

@@ -71,7 +71,7 @@ func (w *descent) found(near, far, label uint32) {
 	const many = 1 << 24 // a few nodes can claim more edges than any machine holds
 	switch {
 	case max(near, far) >= w.states || label >= w.labels:
-		w.err = corrupt("its diagram has an edge with no such state or label")
+		w.err = errNoSuchEdge()
 	case len(w.steps)%many == many-1 && mem.Available() < 32*int64(len(w.steps)):
 		w.err = fail.Limit("the edges of one page of the .ack file do not fit in memory")
 	}

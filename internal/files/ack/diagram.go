@@ -42,17 +42,31 @@ const mostWidth = 28
 func (l *level) children(f uint32) (low, high uint32) {
 	at := uint64(f-l.first) * uint64(2*l.width)
 	word := binary.LittleEndian.Uint64(l.data[at/8:]) >> (at % 8)
-	child := func(reference uint32) uint32 {
-		if reference >= l.first {
+	child := func(r uint32) uint32 {
+		if r >= l.first {
 			return none
 		}
-		if reference > 1 {
-			return l.first + 1 - reference
-		}
-		return reference
+		return reference(l.first, r)
 	}
 	mask := uint32(1)<<(l.width&31) - 1
 	return child(uint32(word) & mask), child(uint32(word>>(l.width&31)) & mask)
+}
+
+// reference turns the number of a child into what a file holds, and back. Past false and true it counts back from
+// the first node of the parent's variable, and so is mostly short.
+func reference(first, n uint32) uint32 {
+	if n > 1 {
+		return first + 1 - n
+	}
+	return n
+}
+
+// end returns the number after the last node of a variable.
+func (d *diagram) end(v int) uint32 {
+	if v+1 < len(d.levels) {
+		return d.levels[v+1].first
+	}
+	return d.root + 1
 }
 
 // interleave returns the section that holds the diagram of a form, which has so many edges. It gives up, and returns nil, at more than so many nodes.
@@ -80,24 +94,19 @@ func interleave(ctx context.Context, f *layers.Form, edges int64, mostNodes int)
 	return section, nil
 }
 
-// diagram gives the nodes of each variable, from the bottom. A reference counts back from the first of them, and so is mostly short.
+// diagram gives the nodes of each variable, from the bottom.
 func (f *fields) diagram(t *obdd.Table, root obdd.Ref, top obdd.Var) {
 	levels := make([][]obdd.Ref, top)
 	for _, n := range t.Nodes(root) {
 		levels[t.Var(n)] = append(levels[t.Var(n)], n)
 	}
-	numbers, first := map[obdd.Ref]uint32{}, uint32(2)
-	refer := func(child obdd.Ref) uint32 {
-		if child <= obdd.True {
-			return uint32(child)
-		}
-		return first + 1 - numbers[child]
-	}
+	numbers, first := map[obdd.Ref]uint32{obdd.True: 1}, uint32(2)
 	for _, nodes := range levels {
 		references := make([]uint32, 0, 2*len(nodes))
 		for i, n := range nodes {
 			low, high := t.Children(n)
-			references, numbers[n] = append(references, refer(low), refer(high)), first+uint32(i)
+			references = append(references, reference(first, numbers[low]), reference(first, numbers[high]))
+			numbers[n] = first + uint32(i)
 		}
 		f.number(len(nodes))
 		if len(nodes) > 0 {
@@ -149,11 +158,7 @@ func (d *diagram) count() float64 {
 	shares := make([]float64, 2, d.root+1) // by node: the share of all values of the variables for which it is true
 	shares[1] = 1
 	for v := range d.levels {
-		end := d.root + 1
-		if v+1 < len(d.levels) {
-			end = d.levels[v+1].first
-		}
-		for f := d.levels[v].first; f < end; f++ {
+		for f := d.levels[v].first; f < d.end(v); f++ {
 			low, high := d.levels[v].children(f)
 			if max(low, high) == none {
 				return -1

@@ -46,16 +46,16 @@ func (f *fields) texts(list []string) {
 // mostShared keeps the memory of a list of texts in proportion to its bytes.
 const mostShared = 127
 
-func (f *fields) values(v *lts.Values) {
-	names := make([]string, len(v.Params))
-	for p, param := range v.Params {
-		names[p] = param.Name
-	}
-	f.texts(names)
-	for _, param := range v.Params {
+func (f *fields) params(params []lts.Param) {
+	f.texts((&lts.Values{Params: params}).Names())
+	for _, param := range params {
 		f.texts([]string{param.Sort})
 		f.texts(param.Domain)
 	}
+}
+
+func (f *fields) values(v *lts.Values) {
+	f.params(v.Params)
 	f.number(len(v.Vectors))
 	for _, vector := range v.Vectors {
 		f.numbers(vector)
@@ -115,14 +115,18 @@ func (c *cursor) texts() []string {
 	return list.Texts
 }
 
-func (c *cursor) values(states int) *lts.Values {
-	v := new(lts.Values)
+func (c *cursor) params() (params []lts.Param) {
 	for _, name := range c.texts() {
 		if sort := c.texts(); c.check(len(sort) == 1) {
-			v.Params = append(v.Params, lts.Param{Name: name, Sort: sort[0], Domain: c.texts()})
+			params = append(params, lts.Param{Name: name, Sort: sort[0], Domain: c.texts()})
 		}
 	}
-	c.check(len(v.Params) > 0)
+	c.check(len(params) > 0)
+	return params
+}
+
+func (c *cursor) values(states int) *lts.Values {
+	v := &lts.Values{Params: c.params()}
 	var distinct lts.Interner
 	for i, n := 0, c.count(); i < n && !c.failed; i++ {
 		vector := make([]uint32, len(v.Params))

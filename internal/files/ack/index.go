@@ -70,6 +70,9 @@ func (c *cursor) stretches(most int) (blocks layers.Blocks) {
 
 func (f *file) parseIndex(index []byte) (err error) {
 	c, start := &cursor{input{data: index}}, headerBytes+int64(len(index))
+	if f.version == systemVersion {
+		return f.parseKinds(c, start)
+	}
 	if f.version == 1 {
 		f.flags = c.number(bareI | permuted)
 		return f.parseBody(c, f.parseShape1(c), start)
@@ -143,15 +146,25 @@ func (f *file) parseShape1(c *cursor) (firsts []layers.Place) {
 func (f *file) parseSections(c *cursor, end int64) error {
 	f.sections = make([]section, 0, min(f.plan.sections(), len(c.data)))
 	for len(f.sections) < f.plan.sections() && !c.failed {
-		s := section{at: end, length: c.number(math.MaxInt32)}
-		if s.length > 0 || f.version == 1 {
-			if sum := c.bytes(4); sum != nil {
-				s.checksum = binary.LittleEndian.Uint32(sum)
-			}
-		}
-		f.sections = append(f.sections, s)
-		end += int64(s.length)
+		s := c.section(end, f.version == 1)
+		f.sections, end = append(f.sections, s), end+int64(s.length)
 	}
+	return f.checkLength(c, end)
+}
+
+// section reads the length of a section and, if it has bytes or always does, its checksum.
+func (c *cursor) section(at int64, always bool) section {
+	s := section{at: at, length: c.number(math.MaxInt32)}
+	if s.length > 0 || always {
+		if sum := c.bytes(4); sum != nil {
+			s.checksum = binary.LittleEndian.Uint32(sum)
+		}
+	}
+	return s
+}
+
+// checkLength is for an index that has been read, by which the last section stops at end.
+func (f *file) checkLength(c *cursor, end int64) error {
 	switch {
 	case !c.complete():
 		return corrupt("its index is malformed")

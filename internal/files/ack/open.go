@@ -1,6 +1,7 @@
 package ack
 
 import (
+	"context"
 	"encoding/binary"
 	"errors"
 	"io"
@@ -10,24 +11,71 @@ import (
 
 	"github.com/ackbisim/ackbisim/internal/base/fail"
 	"github.com/ackbisim/ackbisim/internal/base/limit"
+	"github.com/ackbisim/ackbisim/internal/diagram/blocks"
 	"github.com/ackbisim/ackbisim/internal/diagram/layers"
+	"github.com/ackbisim/ackbisim/internal/diagram/symbolic"
 )
 
-// Open returns the form in a file of the given size, which must stay readable while the form is in use.
-func Open(r io.ReaderAt, size int64) (*layers.Form, error) {
+// A File is an opened .ack file. It holds a layered form, or diagrams, or a form whose edges are a diagram.
+type File struct{ *file }
+
+// OpenFile reads the index and the labels of a file of the given size, which must stay readable while it is in use.
+func OpenFile(r io.ReaderAt, size int64) (File, error) {
 	f := &file{r: r, size: size, form: new(layers.Form)}
 	f.form.Store = f
 	index, err := f.readIndex()
-	if err != nil {
-		return nil, err
+	if err == nil {
+		err = f.parseIndex(index)
 	}
-	if err := f.parseIndex(index); err != nil {
-		return nil, err
+	if err != nil || f.version == systemVersion {
+		f.form = nil
+		return File{f}, err
 	}
 	if f.flags&hasDiagram != 0 {
 		f.form.Store = f.withDiagram()
 	}
-	return f.form, f.readLabels()
+	return File{f}, f.readLabels()
+}
+
+// Form returns the layered form, or nil if the file holds only diagrams.
+func (f File) Form() *layers.Form { return f.form }
+
+// HasDiagrams reports whether System can be called.
+func (f File) HasDiagrams() bool { return f.form == nil || f.flags&hasDiagram != 0 }
+
+// HasValues reports whether the states have values.
+func (f File) HasValues() bool {
+	if f.form == nil {
+		return len(f.sections) >= valueKind
+	}
+	return f.sections[valueSection].length > 0
+}
+
+// System returns the diagrams, which the caller releases.
+func (f File) System(ctx context.Context) (*symbolic.System, error) {
+	if f.form == nil {
+		return f.readSystem(ctx)
+	}
+	return f.form.Store.(*diagramFile).system(ctx)
+}
+
+// Open returns the form in a file. One that holds only diagrams is listed.
+func Open(r io.ReaderAt, size int64) (*layers.Form, error) {
+	f, err := OpenFile(r, size)
+	if err != nil || f.form != nil {
+		return f.form, err
+	}
+	ctx := context.Background()
+	s, err := f.System(ctx)
+	if err != nil {
+		return nil, err
+	}
+	defer s.Release()
+	g, err := s.Graph()
+	if err != nil {
+		return nil, err
+	}
+	return blocks.Form(ctx, g, blocks.Request{KeepOrder: true})
 }
 
 func (f *file) readLabels() error {
@@ -90,8 +138,8 @@ func (f *file) readIndex() ([]byte, error) {
 		return nil, truncated()
 	}
 	f.version = binary.LittleEndian.Uint32(h[versionAt:])
-	if f.version > version {
-		return nil, fail.Unsupported("the .ack file has version %d, and this program reads up to version %d: it takes a newer ackbisim", f.version, version)
+	if f.version > systemVersion {
+		return nil, fail.Unsupported("the .ack file has version %d, and this program reads up to version %d: it takes a newer ackbisim", f.version, systemVersion)
 	} else if f.version == 0 {
 		return nil, corrupt("its version is 0")
 	}

@@ -65,7 +65,7 @@ func newEncoder(f *layers.Form) *encoder {
 func (e *encoder) parts() [][]byte {
 	sections := slices.Concat([][]byte{labelSection: e.labels, e.values, e.names, e.sources}, e.relation, e.permutation)
 	index := index(e.form, e.flags, &e.pages, sections)
-	return append([][]byte{header(index), index}, sections...)
+	return append([][]byte{header(formVersion, index), index}, sections...)
 }
 
 // fileBytes returns the length of the file so far.
@@ -84,7 +84,7 @@ func (e *encoder) write(w io.Writer) error {
 	return out.Flush()
 }
 
-func header(index []byte) []byte {
+func header(version uint32, index []byte) []byte {
 	h := binary.LittleEndian.AppendUint32([]byte(Magic), version)
 	h = binary.LittleEndian.AppendUint32(h, uint32(len(index)))
 	return binary.LittleEndian.AppendUint32(h, checksum(h, index))
@@ -97,6 +97,11 @@ func (e *encoder) texts() error {
 	list, badNames := e.form.Store.Names()
 	if err := cmp.Or(badValues, badNames); err != nil {
 		return err
+	}
+	for _, text := range e.form.Labels {
+		if err := lts.CheckLength("label", text); err != nil {
+			return err
+		}
 	}
 	labels.texts(e.form.Labels)
 	if v != nil {

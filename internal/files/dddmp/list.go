@@ -4,9 +4,7 @@ import (
 	"context"
 	"fmt"
 	"iter"
-	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/ackbisim/ackbisim/internal/base/fail"
@@ -30,21 +28,14 @@ func (d *File) plainStates() (states int, plain bool) {
 	if d.widths[source] > fieldBits {
 		return 0, false
 	}
-	// By Ref: the share of all assignments that satisfy it. Children precede their parents.
-	density := make([]float64, d.table.Len()+2)
-	density[obdd.True] = 1
-	for f := obdd.True + 1; int(f) < len(density); f++ {
-		low, high := d.table.Children(f)
-		density[f] = (density[low] + density[high]) / 2
-	}
-	most := min(freeEdges+edgesPerNode*float64(len(d.byID)), limit.Transitions)
-	if math.Ldexp(density[d.relation], len(d.meanings)) > most || math.Ldexp(density[d.initial], d.widths[source]) > most {
+	most := min(freeEdges+edgesPerNode*int64(len(d.byID)), limit.Transitions)
+	if d.count(d.relation, fieldLetters) > most || d.count(d.initial, "x") > most {
 		return 0, false
 	}
 	if d.states == nil {
 		return -1, true
 	}
-	count := math.Ldexp(density[*d.states], d.widths[source])
+	count := d.count(*d.states, "x")
 	if count > limit.States {
 		return 0, false
 	}
@@ -71,56 +62,113 @@ func (d *File) Graph(ctx context.Context) (*lts.Graph, error) {
 		return nil, err
 	}
 	defer s.Release()
-	g, err := s.List()
-	if err != nil {
-		return nil, err
-	}
-	numbered := true
-	for state := range s.Members(s.States) {
-		name := s.Name(state)
-		numbered = numbered && name == strconv.Itoa(len(g.Names))
-		g.Names = append(g.Names, name)
-	}
-	if numbered {
-		g.Names = nil
-	}
-	return g, ctx.Err()
+	return s.Graph()
 }
 
 func (d *File) plainGraph(ctx context.Context, states int) (*lts.Graph, error) {
 	b := lts.NewBuilder()
 	b.Labels = d.alphabet()
 	b.Grow(states)
-	isState := func(s uint32) bool { return s < limit.States && (states < 0 || int(s) < states) }
+	var err error
+	b.Initial, err = d.plainInitial(states)
+	if err != nil {
+		return nil, err
+	}
+	if err := d.eachEdge(ctx, states, b.Labels, b.Add); err != nil {
+		return nil, err
+	}
+	g := b.NumberedGraph(ctx)
+	g.BareI = d.bareI
+	return g, ctx.Err()
+}
+
+// Stream gives what Graph does, and holds no edge. Its edges can pass only once.
+func (d *File) Stream(ctx context.Context) (*lts.Stream, error) {
+	states, plain := d.plainStates()
+	if plain {
+		return d.plainStream(ctx, states)
+	}
+	s, err := d.System(ctx)
+	if err != nil {
+		return nil, err
+	}
+	stream, err := s.Stream()
+	if err != nil {
+		s.Release()
+		return nil, err
+	}
+	each := stream.Each
+	stream.Each = func(ctx context.Context, take lts.Take) error {
+		defer s.Release()
+		return each(ctx, take)
+	}
+	return stream, nil
+}
+
+func (d *File) plainStream(ctx context.Context, declared int) (*lts.Stream, error) {
+	initial, err := d.plainInitial(declared)
+	if err != nil {
+		return nil, err
+	}
+	size := d.Size()
+	alphabet := d.alphabet()
+	if len(d.texts) == 0 || size.States > limit.States { // only the edges show the order of the labels, or what is wrong
+		if err := d.eachEdge(ctx, declared, alphabet, func(lts.State, lts.Label, lts.State) {}); err != nil {
+			return nil, err
+		}
+	}
+	each := func(ctx context.Context, take lts.Take) error {
+		batches := lts.NewBatcher(take)
+		if err := d.eachEdge(ctx, declared, alphabet, batches.Add); err != nil {
+			return err
+		}
+		batches.Flush()
+		return nil
+	}
+	outline := lts.Outline{States: int(size.States), Alphabet: alphabet.Texts, BareI: d.bareI, Initial: lts.Initials(initial)}
+	return &lts.Stream{Outline: outline, Edges: size.Edges, Each: each}, nil
+}
+
+// isState reports whether a code is a state of a plain file, which has so many, or -1 if no root says.
+func isState(code uint32, states int) bool {
+	return code < limit.States && (states < 0 || int(code) < states)
+}
+
+func (d *File) plainInitial(states int) (initial []lts.State, err error) {
 	for values := range d.assignments(d.initial, "x") {
-		if !isState(values[source]) {
+		if !isState(values[source], states) {
 			return nil, fail.Limit("the initial state %d is past the limit of %d states", values[source], limit.States)
 		}
-		b.Initial = append(b.Initial, values[source])
+		initial = append(initial, values[source])
 	}
+	return initial, nil
+}
+
+// eachEdge visits the edges of a plain file, and adds their labels to an alphabet.
+func (d *File) eachEdge(ctx context.Context, states int, alphabet *lts.Interner, visit func(lts.State, lts.Label, lts.State)) error {
+	const pollEvery = 1 << 16        // edges: some milliseconds
 	labels := map[uint32]lts.Label{} // by code
+	done := 0
 	for edge := range d.assignments(d.relation, fieldLetters) {
-		if s := max(edge[source], edge[target]); !isState(s) {
-			return nil, errStranger(fmt.Sprint(s))
+		if s := max(edge[source], edge[target]); !isState(s, states) {
+			return errStranger(fmt.Sprint(s))
 		}
 		a, known := labels[edge[label]]
 		if !known {
 			text, err := d.text(edge[label])
 			if err != nil {
-				return nil, err
+				return err
 			}
-			a = b.Labels.Intern(text)
+			a = alphabet.Intern(text)
 			labels[edge[label]] = a
 		}
-		b.Add(edge[source], a, edge[target])
-		const pollEvery = 1 << 16 // edges: some milliseconds
-		if b.Edges()%pollEvery == 0 && ctx.Err() != nil {
-			return nil, ctx.Err()
+		visit(edge[source], a, edge[target])
+		done++
+		if done%pollEvery == 0 && ctx.Err() != nil {
+			return ctx.Err()
 		}
 	}
-	g := b.NumberedGraph(ctx)
-	g.BareI = d.bareI
-	return g, ctx.Err()
+	return nil
 }
 
 // assignments yields the values of the fields with some letters for which f holds. It depends on no other field.

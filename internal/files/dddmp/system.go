@@ -3,9 +3,7 @@ package dddmp
 import (
 	"cmp"
 	"context"
-	"math/big"
 	"slices"
-	"strings"
 
 	"github.com/ackbisim/ackbisim/internal/base/fail"
 	"github.com/ackbisim/ackbisim/internal/diagram/obdd"
@@ -32,7 +30,7 @@ func (d *File) System(ctx context.Context) (*symbolic.System, error) {
 		return nil, err
 	}
 	in.s = s
-	s.BareI, s.Name, s.Find = d.bareI, in.name, in.find
+	s.BareI, s.Naming.Digits = d.bareI, in.bitOf
 	err = in.addEdges()
 	if err == nil {
 		err = in.addStates()
@@ -67,15 +65,7 @@ func (in *importer) translate(f obdd.Ref) obdd.Ref {
 			v = symbolic.Y(in.bitOf[m.bit])
 		}
 		low, high := in.table.Children(n)
-		low, high = done[low], done[high]
-		inner := s.Mark()
-		if v > max(s.Var(low), s.Var(high)) {
-			done[n] = s.Node(v, low, high)
-		} else {
-			isSet := s.Hold(s.Node(v, obdd.False, obdd.True))
-			done[n] = s.Or(s.And(high, isSet), s.Diff(low, isSet))
-		}
-		s.Keep(inner, done[n])
+		done[n] = s.Decide(v, done[low], done[high])
 	}
 	s.Keep(mark, done[f])
 	return done[f]
@@ -117,7 +107,7 @@ func (in *importer) addStates() error {
 	}
 	s.States = s.Pin(in.translate(*in.states))
 	if strangers := s.Diff(mentioned, s.States); strangers != obdd.False {
-		return errStranger(in.name(s.Member(strangers)))
+		return errStranger(s.Name(s.Member(strangers)))
 	}
 	return nil
 }
@@ -136,26 +126,4 @@ func (in *importer) upToHighest(set symbolic.Set) symbolic.Set {
 		}
 	}
 	return s.Or(lower, set) // which by now has only the highest
-}
-
-func (in *importer) name(state []bool) string {
-	code := new(big.Int)
-	for k, bit := range slices.Backward(in.bitOf) {
-		if state[bit] {
-			code.SetBit(code, k, 1)
-		}
-	}
-	return code.String()
-}
-
-func (in *importer) find(name string) []bool {
-	code, isNumber := new(big.Int).SetString(strings.TrimSpace(name), 10)
-	if !isNumber || code.Sign() < 0 || code.BitLen() > len(in.bitOf) {
-		return nil
-	}
-	state := make([]bool, len(in.bitOf))
-	for k, bit := range in.bitOf {
-		state[bit] = code.Bit(k) == 1
-	}
-	return state
 }

@@ -10,7 +10,6 @@ import (
 	"maps"
 	"math/bits"
 	"slices"
-	"sort"
 
 	"github.com/ackbisim/ackbisim/internal/base/job"
 	"github.com/ackbisim/ackbisim/internal/diagram/obdd"
@@ -26,7 +25,7 @@ func System(ctx context.Context, n *network.Network, order []int) (*symbolic.Sys
 		return nil, err
 	}
 	s := e.s
-	s.Name, s.Params, s.Regular = e.name, n.Params(), true
+	s.Naming.Spell, s.Params, s.Regular = e.name, n.Params(), true
 	s.Building(func() { e.addStates(order) })
 	if err := s.Prune(); err != nil {
 		s.Release()
@@ -137,42 +136,19 @@ func (e *encoder) addStates(order []int) {
 	}
 	e.s.Initial = e.s.Pin(initial)
 	for i, p := range e.Parts {
-		for k := range p.Values.Names() {
-			having := make([][]lts.State, len(p.Values.Params[k].Domain))
-			for s, vector := range p.Values.Of {
-				value := p.Values.Vectors[vector][k]
-				having[value] = append(having[value], lts.State(s))
-			}
-			var sets []symbolic.Set
-			for _, states := range having {
-				sets = append(sets, e.s.Pin(e.set(e.fields[i], states, obdd.True)))
-			}
-			e.s.Where = append(e.s.Where, sets)
-		}
+		e.s.AddValues(p.Values, e.fields[i].bottom, e.fields[i].top)
 	}
 }
 
 // set returns the function that is below where a field has one of some ascending states, and False elsewhere.
 func (e *encoder) set(f field, states []lts.State, below obdd.Ref) obdd.Ref {
-	switch {
-	case len(states) == 0:
-		return obdd.False
-	case f.top == f.bottom:
-		return below
-	}
-	f.top--
-	ones := sort.Search(len(states), func(k int) bool { return states[k]>>(f.top-f.bottom)&1 == 1 })
-	return e.s.Node(symbolic.X(f.top), e.set(f, states[:ones], below), e.set(f, states[ones:], below))
+	return e.s.Among(f.bottom, f.top, states, below)
 }
 
 func (e *encoder) name(state []bool) string {
 	locals := make([]lts.State, len(e.fields))
 	for i, f := range e.fields {
-		for k, value := range state[f.bottom:f.top] {
-			if value {
-				locals[i] |= 1 << k
-			}
-		}
+		locals[i] = symbolic.Number(state[f.bottom:f.top])
 	}
 	return e.StateName(locals)
 }

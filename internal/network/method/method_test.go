@@ -110,7 +110,6 @@ func TestDiagramsCountAndListAsTheTwinDoes(t *testing.T) {
 		for state := range s.Members(s.States) {
 			listed.Names = append(listed.Names, s.Name(state))
 		}
-		g.Values = nil
 		if !slices.Equal(edgesOf(listed), edgesOf(g)) {
 			t.Fatalf("seed %d: listed %q, want %q", seed, edgesOf(listed), edgesOf(g))
 		}
