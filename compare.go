@@ -6,8 +6,7 @@ import (
 	"github.com/ackbisim/ackbisim/graph"
 	"github.com/ackbisim/ackbisim/internal/base/fail"
 	"github.com/ackbisim/ackbisim/internal/base/job"
-	"github.com/ackbisim/ackbisim/internal/lts"
-	"github.com/ackbisim/ackbisim/internal/network/method"
+	"github.com/ackbisim/ackbisim/internal/plan"
 	"github.com/ackbisim/ackbisim/internal/relation"
 )
 
@@ -58,31 +57,8 @@ type Difference struct{ verdict *relation.Verdict } // nil if the systems were n
 // Difference is [Compare] for Systems. It returns nil if they are related. The verdict comes
 // first, since the search for a formula can take far longer.
 func (s *System) Difference(ctx context.Context, other *System, o CompareOptions) (*Difference, error) {
-	ctx = job.WithThreads(ctx, o.Threads)
 	options := relation.CompareOptions{Relation: o.Equivalence.relation(), Preorder: o.Preorder, Explain: o.Witness}
-	if err := options.Check(); err != nil {
-		return nil, err
-	}
-	question := method.Question{Relation: options.Relation, Numbered: o.Witness}
-	a, err := s.listFor(ctx, question, anyForm, &spill{systems: 2})
-	if err != nil {
-		return nil, err
-	}
-	b, err := other.listFor(ctx, question, anyForm, &spill{systems: 2})
-	if err != nil {
-		return nil, err
-	}
-	s.warnIfUnlike(a.Graph, other.name, b.Graph)
-	other.warnIfUnlike(b.Graph, s.name, a.Graph)
-	s.warnOfBlanks(a.Graph, b.Graph)
-	if !b.Rooted() {
-		s.warnIfUnrooted(a.Rooted(), "the behaviours of all its states are compared with those of all the states of "+other.name)
-	}
-	if o.Witness { // a formula is checked on both
-		a, b = lts.Borrow(a.Graph), lts.Borrow(b.Graph)
-	}
-	job.Begin(ctx, "comparing "+s.size+" with "+other.size)
-	v, err := relation.Compare(ctx, a, b, options)
+	v, err := s.start().Compare(job.WithThreads(ctx, o.Threads), other.start(), options)
 	switch {
 	case err != nil || v.Related:
 		return nil, err
@@ -97,6 +73,5 @@ func (d *Difference) Witness(ctx context.Context) (string, error) {
 	if d.verdict == nil {
 		return "", fail.Unsupported("the systems were not kept for a witness: set CompareOptions.Witness")
 	}
-	job.Begin(ctx, "looking for a formula")
-	return d.verdict.Witness(ctx)
+	return plan.Witness(ctx, d.verdict)
 }

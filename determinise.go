@@ -4,10 +4,7 @@ import (
 	"context"
 
 	"github.com/ackbisim/ackbisim/graph"
-	"github.com/ackbisim/ackbisim/internal/base/fail"
-	"github.com/ackbisim/ackbisim/internal/base/job"
 	"github.com/ackbisim/ackbisim/internal/lts"
-	"github.com/ackbisim/ackbisim/internal/relation"
 )
 
 // Determinise returns the subset construction on g, and does not minimise it. The result has the same traces, with the internal
@@ -21,15 +18,9 @@ func Determinise(ctx context.Context, g *graph.Graph) (*graph.Graph, error) {
 
 // Determinise is the function [Determinise] for a System.
 func (s *System) Determinise(ctx context.Context) (*graph.Graph, error) {
-	g, err := s.list(ctx)
+	g, err := s.start().Determinise(ctx)
 	if err != nil {
 		return nil, err
 	}
-	defer g.Release()
-	job.Begin(ctx, "determinising "+s.size)
-	deterministic, err := relation.Determinise(ctx, g.Graph)
-	if err != nil {
-		return nil, fail.In(s.name, err)
-	}
-	return lts.Wrap[graph.Graph](deterministic), nil
+	return lts.Wrap[graph.Graph](g), nil
 }

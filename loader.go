@@ -9,7 +9,10 @@ import (
 
 	"github.com/ackbisim/ackbisim/format"
 	"github.com/ackbisim/ackbisim/graph"
+	"github.com/ackbisim/ackbisim/internal/base/opaque"
 	"github.com/ackbisim/ackbisim/internal/files/codec"
+	"github.com/ackbisim/ackbisim/internal/plan"
+	"github.com/ackbisim/ackbisim/network"
 )
 
 // A Loader says how to read the systems of one question. The zero value suits most uses.
@@ -23,50 +26,66 @@ type Loader struct {
 	Hide   graph.HideOptions
 	Method Method
 
-	cautions cautions
+	// Opening, unless nil, is told of each file that a network names, before that is read. An error from it ends the reading.
+	Opening func(path string) error
+
+	common // what its systems share
 }
+
+type common = opaque.Box[plan.Common]
 
 // File names the system in a file. It is opened by each call that needs it.
 func (l *Loader) File(path string) *System {
-	s := l.system(path, func() (io.Reader, func() error, error) {
+	s := l.system(path)
+	s.input.Path = path
+	s.input.Connect = func() (io.Reader, func(), error) {
 		f, err := os.Open(path)
 		if cause, ok := errors.AsType[*fs.PathError](err); ok {
 			return nil, nil, fmt.Errorf("cannot read %s: %w", path, cause.Err)
 		}
-		return f, f.Close, nil
-	})
-	s.path = path
+		return f, func() { f.Close() }, nil
+	}
 	return s
 }
 
 // Stream names the system that r yields. It can be read only once, so ask it one question, or
 // call [System.Graph] first. The name is for messages, and its extension may tell the format.
 func (l *Loader) Stream(r io.Reader, name string) *System {
-	used := false
-	return l.system(name, func() (io.Reader, func() error, error) {
+	s, used := l.system(name), false
+	s.input.Connect = func() (io.Reader, func(), error) {
 		if used {
 			return nil, nil, fmt.Errorf("%s can be read only once", name)
 		}
 		used = true
-		return r, func() error { return nil }, nil
-	})
-}
-
-func (l *Loader) system(name string, connect func() (r io.Reader, disconnect func() error, err error)) *System {
-	l.cautions.systems++
-	s := &System{name: name, read: l.ReadOptions, hide: l.Hide, method: l.Method, cautions: &l.cautions}
-	s.open = func() (*codec.Source, error) {
-		r, disconnect, err := connect()
-		if err != nil {
-			return nil, err
-		}
-		source, err := codec.Open(r, name, s.read.Format)
-		if err != nil {
-			disconnect()
-			return nil, err
-		}
-		source.OnClose(func() { disconnect() })
-		return source, nil
+		return r, func() {}, nil
 	}
 	return s
+}
+
+// Network names a network as a system. Its state numbers, for Initial and elsewhere, are those that [Flat] gives.
+func (l *Loader) Network(n *network.Network, name string) *System {
+	s := l.system(name)
+	s.input.Network = *opaque.Inside(n)
+	return s
+}
+
+func (l *Loader) system(name string) *System {
+	common := opaque.Inside(l)
+	common.Inputs++
+	return &System{input: plan.Input{
+		Name:   name,
+		Format: l.Format,
+		Read: codec.ReadOptions{
+			Dialect:      l.Dialect,
+			Observe:      l.Observe,
+			Initial:      l.Initial,
+			LabelColumns: l.LabelColumns,
+			Warn:         l.Warn,
+			Opening:      l.Opening,
+		},
+		Threads: l.Threads,
+		Hide:    plan.Hiding(l.Hide),
+		Method:  plan.Method(l.Method),
+		Common:  common,
+	}}
 }

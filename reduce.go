@@ -1,23 +1,18 @@
 package ackbisim
 
 import (
-	"cmp"
 	"context"
 	"io"
-	"sync"
 
+	"github.com/ackbisim/ackbisim/format"
 	"github.com/ackbisim/ackbisim/graph"
-	"github.com/ackbisim/ackbisim/internal/base/fail"
 	"github.com/ackbisim/ackbisim/internal/base/job"
 	"github.com/ackbisim/ackbisim/internal/base/opaque"
 	"github.com/ackbisim/ackbisim/internal/diagram/blocks"
-	"github.com/ackbisim/ackbisim/internal/files/ack"
-	"github.com/ackbisim/ackbisim/internal/files/classfile"
+	"github.com/ackbisim/ackbisim/internal/files/codec"
 	"github.com/ackbisim/ackbisim/internal/lts"
-	"github.com/ackbisim/ackbisim/internal/lts/rank"
-	"github.com/ackbisim/ackbisim/internal/network/method"
+	"github.com/ackbisim/ackbisim/internal/plan"
 	"github.com/ackbisim/ackbisim/internal/relation"
-	"github.com/ackbisim/ackbisim/internal/scale"
 	"github.com/ackbisim/ackbisim/layered"
 )
 
@@ -43,21 +38,15 @@ type ReduceOptions struct {
 	// Stream lets the quotient of a file that does not fit in memory stay on disk, so that it need not fit either.
 	// Then use [Quotient.Write] and [Quotient.Close], since [Quotient.Graph] may be nil. Classes are kept only if asked for.
 	Stream bool
+	// Format names the format in which the quotient will be written, as format.WriteOptions does, so that the budget
+	// leaves room for that. If it is empty, it is "aut".
+	Format string
 	// Threads bounds the cores used. Zero means all.
 	Threads int
 }
 
 // A Quotient is a reduced graph, and the class of each state of the original.
-type Quotient struct {
-	reduced  *lts.Quotient
-	numbered *lts.Graph // the original's numbers and names of states, without its edges
-	states   int
-	layers   layered.Layers
-	pairs    func() []rank.Pair
-	onDisk   *scale.System // if set, the graph in reduced is only an outline
-
-	noClasses error // why states have none, or nil
-}
+type Quotient struct{ inner plan.Quotient }
 
 // Reduce returns the quotient of g: one state for each class, the initial one numbered 0,
 // and no duplicate edge. Other state numbers may differ between releases, unless they are canonical.
@@ -69,107 +58,81 @@ func Reduce(ctx context.Context, g *graph.Graph, o ReduceOptions) (*Quotient, er
 
 // Reduce is the function [Reduce] for a System.
 func (s *System) Reduce(ctx context.Context, o ReduceOptions) (*Quotient, error) {
-	ctx = job.WithThreads(ctx, o.Threads)
-	options := relation.Options{Relation: o.Equivalence.relation(), KeepUnreachable: o.KeepUnreachable, Depth: o.Depth, Canonical: o.Canonical, Classes: o.Classes}
-	if o.Layers != nil && opaque.Inside(o.Layers).Method == blocks.Given { // a class takes the block of a member
-		options.Classes = true
-	}
-	if err := options.Check(); err != nil {
-		return nil, err
-	}
-	form := anyForm
-	if options.Classes {
-		form = listed
-	}
-	p := spillToReduce(options, o.Stream, o.Layers)
-	g, err := s.listFor(ctx, method.Question{Relation: options.Relation, KeepUnreachable: o.KeepUnreachable, Numbered: !o.Canonical}, form, p)
+	output, err := codec.Choose("", o.Format)
 	if err != nil {
 		return nil, err
 	}
-	choice, err := opaque.Inside(cmp.Or(o.Layers, new(layered.Layers))).Resolve(g.Graph)
+	q, err := s.start().Reduce(job.WithThreads(ctx, o.Threads), plan.ReduceOptions{
+		Options: relation.Options{
+			Relation:        o.Equivalence.relation(),
+			KeepUnreachable: o.KeepUnreachable,
+			Depth:           o.Depth,
+			Canonical:       o.Canonical,
+			Classes:         o.Classes,
+		},
+		Layers: choiceOf(o.Layers),
+		Stream: o.Stream,
+		Output: output,
+	})
 	if err != nil {
 		return nil, err
 	}
-	if !s.condensed {
-		s.warnIfNothingCanMerge(g.Graph)
-	}
-
-	q := &Quotient{numbered: &lts.Graph{Sparse: g.Sparse, Names: g.Names, FromOne: g.FromOne}, states: g.Declared()}
-	q.noClasses = relation.Options{Relation: options.Relation, Classes: true}.Check()
-	if s.condensed && q.noClasses == nil {
-		q.noClasses = fail.Unsupported("the states were not listed, so they have no classes: set ReduceOptions.Classes")
-	}
-	options.Minimal = s.minimal
-	job.Begin(ctx, "reducing "+s.size)
-	if err := p.reduce(ctx, g, options, q); err != nil {
-		return nil, err
-	}
-	if err := q.cut(ctx, choice, o.Layers != nil && !o.Canonical); err != nil {
-		return nil, err
-	}
-	later := job.WithThreads(context.Background(), job.Threads(ctx)) // Pair may be called when ctx is long done
-	q.pairs = sync.OnceValue(func() []rank.Pair { return rank.Pairs(later, q.reduced.Graph) })
-	return q, nil
+	return &Quotient{*q}, nil
 }
 
-// cut settles the blocks of q, from a choice that was made for the original.
-func (q *Quotient) cut(ctx context.Context, choice blocks.Choice, renumber bool) error {
-	request, err := choice.ForQuotient(q.numbered, q.reduced)
+// choiceOf accepts nil.
+func choiceOf(l *layered.Layers) *blocks.Choice {
+	if l == nil {
+		return nil
+	}
+	return opaque.Inside(l)
+}
+
+// Size tells, for a person, how large the quotient is: "9 states, 12 transitions".
+func (q *Quotient) Size() string { return q.inner.Size().String() }
+
+// Write writes the quotient as [format.Write] would, with its own [Quotient.Layers]. One that stayed on disk
+// is written from there as .aut, and comes into memory for any other format.
+func (q *Quotient) Write(ctx context.Context, w io.Writer, o format.WriteOptions) error {
+	target, writing, err := writingOf(o)
 	if err != nil {
 		return err
 	}
-	if renumber {
-		request.Bytes = ack.Estimate
-		f, err := blocks.Renumbered(ctx, q.reduced, request)
-		if err != nil {
-			return err
-		}
-		request = blocks.Keeping(f)
-	}
-	opaque.Inside(&q.layers).Request = request
-	return nil
+	return q.inner.Write(job.WithThreads(ctx, o.Threads), w, target, writing)
 }
 
+// Close gives back the temporary files of a quotient that stayed on disk, which cannot be written afterwards. It does nothing to any other.
+func (q *Quotient) Close() { q.inner.Close() }
+
 // Layers returns the blocks with which to store the reduced graph, for format.WriteOptions or layered.Options.
-func (q *Quotient) Layers() layered.Layers { return q.layers }
+func (q *Quotient) Layers() (l layered.Layers) {
+	opaque.Inside(&l).Request = q.inner.Blocks
+	return l
+}
 
 // WriteClasses writes a line state<TAB>class for each state of the original, under its own
 // name. The class of a dropped state is "-".
-func (q *Quotient) WriteClasses(w io.Writer) error {
-	if q.noClasses != nil {
-		return q.noClasses
-	}
-	return classfile.Write(w, q.numbered, q.reduced.Class)
-}
+func (q *Quotient) WriteClasses(w io.Writer) error { return q.inner.WriteClasses(w) }
 
 // Graph returns the reduced graph, or nil if ReduceOptions.Stream let it stay on disk.
 func (q *Quotient) Graph() *graph.Graph {
-	if q.onDisk != nil {
+	if q.inner.Graph() == nil {
 		return nil
 	}
-	return lts.Wrap[graph.Graph](q.reduced.Graph)
+	return lts.Wrap[graph.Graph](q.inner.Graph())
 }
 
 // Class returns the state of the reduced graph that stands for s.
 // It reports false if the class of s was dropped, if the original has no such state, or if the equivalence gives no classes.
 func (q *Quotient) Class(s graph.State) (class graph.State, ok bool) {
-	if uint64(s) >= uint64(q.states) || q.noClasses != nil {
-		return 0, false
-	}
-	if c := q.reduced.Class[q.numbered.StateOf(uint32(s))]; c != lts.None {
-		return graph.State(c), true
-	}
-	return 0, false
+	c, ok := q.inner.Class(lts.State(s))
+	return graph.State(c), ok
 }
 
 // Pair returns the paper's encoding pair ⟨rank, A⟩ of s: the rank of its class in the reduced
 // graph, from -1 up, and the position of that class among those of its rank. Two states have
 // the same pair exactly when they have the same class. It reports false where Class does, and on disk.
 func (q *Quotient) Pair(s graph.State) (rank, a int, ok bool) {
-	class, ok := q.Class(s)
-	if !ok || q.onDisk != nil {
-		return 0, 0, false
-	}
-	pair := q.pairs()[class]
-	return int(pair.Rank), int(pair.A), true
+	pair, ok := q.inner.Pair(lts.State(s))
+	return int(pair.Rank), int(pair.A), ok
 }

@@ -15,12 +15,12 @@ import (
 
 	"github.com/ackbisim/ackbisim/fault"
 	"github.com/ackbisim/ackbisim/graph"
-	"github.com/ackbisim/ackbisim/internal/base/fail"
 	"github.com/ackbisim/ackbisim/internal/base/job"
 	"github.com/ackbisim/ackbisim/internal/base/opaque"
 	"github.com/ackbisim/ackbisim/internal/files/codec"
 	"github.com/ackbisim/ackbisim/internal/files/outfile"
 	"github.com/ackbisim/ackbisim/internal/lts"
+	"github.com/ackbisim/ackbisim/internal/plan"
 	"github.com/ackbisim/ackbisim/layered"
 )
 
@@ -91,11 +91,11 @@ func Choose(path string, o WriteOptions) (string, error) {
 }
 
 func choose(path string, o WriteOptions) (codec.Target, error) {
-	target, err := codec.Choose(path, o.Format)
-	if err == nil && o.Class != nil && target.Format.Keeps&codec.Colours == 0 {
-		err = fail.Unsupported("the %s format has no colours: use svg, png, pdf or dot", target.Format.Name)
-	}
-	return target, err
+	return codec.ChooseFor(path, o.Format, o.inner())
+}
+
+func (o WriteOptions) inner() codec.WriteOptions {
+	return codec.WriteOptions{Layers: *opaque.Inside(&o.Layers), Class: codec.ByNumber(o.Class), Warn: o.Warn}
 }
 
 // Read reads a graph to the end of r. Malformed text gives a *[SyntaxError].
@@ -114,14 +114,14 @@ func ReadFile(ctx context.Context, path string, o ReadOptions) (*graph.Graph, er
 }
 
 func read(ctx context.Context, r io.Reader, name string, o ReadOptions) (*graph.Graph, error) {
-	source, err := codec.Open(r, name, o.Format)
-	if err != nil {
-		return nil, err
+	input := plan.Input{
+		Name:    name,
+		Connect: func() (io.Reader, func(), error) { return r, func() {}, nil },
+		Format:  o.Format,
+		Read:    codec.ReadOptions{Dialect: o.Dialect, Observe: o.Observe, Initial: o.Initial, LabelColumns: o.LabelColumns, Warn: o.Warn},
+		Common:  &plan.Common{Incautious: true},
 	}
-	defer source.Close()
-	g, err := source.Read(job.WithThreads(ctx, o.Threads), codec.ReadOptions{
-		Dialect: o.Dialect, Observe: o.Observe, Initial: o.Initial, LabelColumns: o.LabelColumns, Warn: o.Warn,
-	})
+	g, err := input.Start().Keep(job.WithThreads(ctx, o.Threads))
 	if err != nil {
 		return nil, err
 	}
@@ -148,16 +148,5 @@ func WriteFile(ctx context.Context, path string, g *graph.Graph, o WriteOptions)
 }
 
 func write(ctx context.Context, w io.Writer, target codec.Target, g *graph.Graph, o WriteOptions) error {
-	in := lts.Unwrap(g)
-	options := codec.WriteOptions{Layers: *opaque.Inside(&o.Layers), Warn: o.Warn}
-	if o.Class != nil {
-		options.Classes = make([]uint32, in.States())
-		for s := range options.Classes {
-			options.Classes[s] = lts.None
-			if class, ok := o.Class(graph.State(in.Number(lts.State(s)))); ok {
-				options.Classes[s] = uint32(class)
-			}
-		}
-	}
-	return target.Write(job.WithThreads(ctx, o.Threads), w, in, options)
+	return target.Write(job.WithThreads(ctx, o.Threads), w, lts.Unwrap(g), o.inner())
 }

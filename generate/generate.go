@@ -97,7 +97,7 @@ func (s *System) Write(ctx context.Context, w io.Writer, o format.WriteOptions) 
 	if err != nil {
 		return err
 	}
-	if target.Format.Name == "aut" {
+	if target.Format.Streams() {
 		return target.Pack(job.WithThreads(ctx, o.Threads), w, func(w io.Writer) error { return s.WriteAut(ctx, w) })
 	}
 	g, err := s.Graph(ctx)

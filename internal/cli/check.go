@@ -4,16 +4,15 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"os"
 	"strings"
-	"unicode"
 
 	"github.com/spf13/cobra"
 
 	"github.com/ackbisim/ackbisim"
 
-	"github.com/ackbisim/ackbisim/internal/base/fail"
+	"github.com/ackbisim/ackbisim/fault"
 	"github.com/ackbisim/ackbisim/internal/base/syntax"
-	"github.com/ackbisim/ackbisim/internal/logic/formula"
 )
 
 // A checking holds the flags of check.
@@ -75,18 +74,25 @@ a fixpoint or a quantifier reaches as far right as it can. A warning says where 
 // formula parses an argument that is a formula or @FILE.
 func (a *app) formula(argument string) (*ackbisim.Formula, error) {
 	if path, isFile := strings.CutPrefix(argument, "@"); isFile {
-		r, err := a.open(path)
+		r, err := a.open(asText, path)
 		if err != nil {
 			return nil, err
 		}
 		return ackbisim.ReadFormula(r, displayName(path))
 	}
 	f, err := ackbisim.ParseFormula(argument)
-	err = fail.In("formula", err)
-	if err != nil && strings.HasSuffix(strings.ToLower(argument), ".mcf") {
-		return nil, fmt.Errorf("%w\nTo read the formula from a file, write @%s", err, argument)
+	if err == nil {
+		return f, nil
 	}
-	return f, err
+	if malformed, ok := errors.AsType[*fault.SyntaxError](err); ok {
+		malformed.File = "formula"
+	} else {
+		err = fmt.Errorf("formula: %w", err)
+	}
+	if _, missing := os.Stat(argument); missing == nil || strings.HasSuffix(strings.ToLower(argument), ".mcf") {
+		err = fmt.Errorf("%w\nTo read the formula from a file, write @%s", err, argument)
+	}
+	return nil, err
 }
 
 func (c *checking) run(ctx context.Context, path string, f *ackbisim.Formula) error {
@@ -114,12 +120,4 @@ func (c *checking) run(ctx context.Context, path string, f *ackbisim.Formula) er
 		c.summary("checked %s, with a trace of %s to state %s,", system.Size(), syntax.Count(len(steps), "step"), field(v.Path[len(steps)]))
 	}
 	return verdict
-}
-
-// field quotes text, as formulas do, where it would not otherwise be one field of one line.
-func field(text string) string {
-	if text == "" || text[0] == '"' || strings.ContainsFunc(text, unicode.IsControl) {
-		return formula.Quote(text)
-	}
-	return text
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/ackbisim/ackbisim/fault"
 	"github.com/ackbisim/ackbisim/format"
 
 	"github.com/ackbisim/ackbisim"
@@ -83,10 +84,15 @@ func (c *comparison) run(ctx context.Context, paths [2]string) (err error) {
 	verdict := c.verdict(difference == nil)
 	if c.options.Witness && errors.Is(verdict, errFalse) {
 		witness, err := difference.Witness(ctx)
-		if err != nil {
-			return err
+		if errors.Is(err, fault.ErrLimit) {
+			c.endProgress()
+			fmt.Fprintln(c.stderr, "ackbisim: the verdict stands, but no formula was found:", printable(err.Error()))
+			return verdict
 		}
-		if err := c.printLines(slices.Insert(tell(difference.Counterexample()), 0, witness)...); err != nil {
+		if err == nil {
+			err = c.printLines(slices.Insert(tell(difference.Counterexample()), 0, witness)...)
+		}
+		if err != nil {
 			return err
 		}
 	}

@@ -4,11 +4,12 @@ import (
 	"cmp"
 	"context"
 	"io"
-	"strings"
+
+	"github.com/spf13/cobra"
 
 	"github.com/ackbisim/ackbisim"
+	"github.com/ackbisim/ackbisim/internal/files/codec"
 	"github.com/ackbisim/ackbisim/network"
-	"github.com/spf13/cobra"
 )
 
 func (a *app) composeCommand() *cobra.Command {
@@ -35,8 +36,7 @@ An .exp file holds the network as it is. Any other format gets its product.`,
 		if err := out.saveSystem(cmd.Context(), *path, system); err != nil {
 			return err
 		}
-		a.summary("composed %s", system.Size())
-		return nil
+		return a.finish("composed %s", system.Size())
 	}
 	return cmd
 }
@@ -64,46 +64,31 @@ func (in *input) composition(ctx context.Context, paths []string) (*ackbisim.Sys
 	if err := in.prepare(""); err != nil {
 		return nil, err
 	}
-	return in.noted(in.loader.Network(whole, "the composition")), nil
+	return in.noted(in.loader.Network(whole, "the composition"), "the composition"), nil
 }
 
-// isNetwork reports whether output to path is to be an .exp file.
-func (out *output) isNetwork(path string) bool {
-	name := strings.ToLower(path)
-	if out.options.Format != "" {
-		name = "." + strings.ToLower(out.options.Format)
-	}
-	for _, compression := range []string{".gz", ".zst", ".xz"} {
-		name = strings.TrimSuffix(name, compression)
-	}
-	return strings.HasSuffix(name, ".exp")
-}
+// isNetwork reports whether output to path is to hold a network.
+func (out *output) isNetwork(path string) bool { return codec.NamesNetwork(path, out.options.Format) }
 
 // chooseForSystem is choose for a verb that can also write a network.
 func (out *output) chooseForSystem(path string) error {
 	if out.isNetwork(path) {
-		return nil // nothing long comes before the writing
+		out.target.Name = "network"
+		return out.claim(asOut, path)
 	}
-	return out.choose(path)
+	return out.choose(asOut, path)
 }
 
 // saveSystem writes a whole system to path, or to standard output for "-".
 func (out *output) saveSystem(ctx context.Context, path string, system *ackbisim.System) error {
-	switch {
-	case out.isNetwork(path):
-		n, err := system.Network(ctx)
-		if err != nil {
-			return err
-		}
-		return out.saveNetwork(ctx, path, n)
-	case out.formatName() == "dddmp":
+	if !out.isNetwork(path) {
 		return out.app.writeFile(path, func(w io.Writer) error { return system.Write(ctx, w, out.options) })
 	}
-	g, err := system.Graph(ctx)
+	n, err := system.Network(ctx)
 	if err != nil {
 		return err
 	}
-	return out.save(ctx, path, g)
+	return out.saveNetwork(ctx, path, n)
 }
 
 func (out *output) saveNetwork(ctx context.Context, path string, n *network.Network) error {
@@ -112,8 +97,18 @@ func (out *output) saveNetwork(ctx context.Context, path string, n *network.Netw
 		place = ""
 	}
 	files, err := n.Files(ctx, place)
-	for i := 0; i < len(files) && err == nil; i++ {
-		err = out.app.writeFile(cmp.Or(files[i].Path, "-"), files[i].Write)
+	if err != nil {
+		return err
 	}
-	return err
+	for _, component := range files[:len(files)-1] {
+		if err := out.app.claim("a new component", component.Path); err != nil {
+			return err
+		}
+	}
+	for _, file := range files {
+		if err := out.app.writeFile(cmp.Or(file.Path, "-"), file.Write); err != nil {
+			return err
+		}
+	}
+	return nil
 }

@@ -19,11 +19,13 @@ number and name. With no OUT it writes .aut to standard output.`,
 	determinise := cmd.Flags().BoolP("determinise", "D", false, "apply the subset construction, and do not minimise")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		path := optional(args, 1)
-		choose := out.chooseForSystem
+		var err error
 		if *plain || *determinise {
-			choose = out.choose
+			err = out.choose(asOut, path)
+		} else {
+			err = out.chooseForSystem(path)
 		}
-		if err := choose(path); err != nil {
+		if err != nil {
 			return err
 		}
 		system, err := in.system(args[0], "")
@@ -31,11 +33,10 @@ number and name. With no OUT it writes .aut to standard output.`,
 			return err
 		}
 		if !*plain && !*determinise {
-			err := out.saveSystem(cmd.Context(), path, system)
-			if err == nil {
-				a.summary("converted %s", system.Size())
+			if err := out.saveSystem(cmd.Context(), path, system); err != nil {
+				return err
 			}
-			return err
+			return a.finish("converted %s", system.Size())
 		}
 		list := system.Graph
 		if *determinise {
@@ -54,8 +55,7 @@ number and name. With no OUT it writes .aut to standard output.`,
 		if err := out.save(cmd.Context(), path, g); err != nil {
 			return err
 		}
-		a.summary("converted %s", sizes(g))
-		return nil
+		return a.finish("converted %s", sizes(g))
 	}
 	return cmd
 }

@@ -12,8 +12,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/ackbisim/ackbisim/internal/explain"
-	"github.com/ackbisim/ackbisim/internal/files/graphviz"
-	"github.com/ackbisim/ackbisim/internal/files/outfile"
 	"github.com/ackbisim/ackbisim/internal/lts"
 )
 
@@ -57,8 +55,8 @@ IN may have %d states and %d transitions, or %d and %d for a picture.`,
 
 func (e *explaining) run(ctx context.Context, inPath, outPath string) error {
 	format, err := e.chooseFormat(outPath)
-	if err == nil && outPath != "-" {
-		err = outfile.Check(outPath)
+	if err == nil {
+		err = e.claim(asOut, outPath)
 	}
 	if err != nil {
 		return err
@@ -71,7 +69,10 @@ func (e *explaining) run(ctx context.Context, inPath, outPath string) error {
 	if err != nil {
 		return fmt.Errorf("%s: %w", displayName(inPath), err)
 	}
-	return e.writeFile(outPath, func(w io.Writer) error { return e.write(ctx, w, x, format) })
+	if err := e.writeFile(outPath, func(w io.Writer) error { return x.Write(ctx, w, format, e.rank) }); err != nil {
+		return err
+	}
+	return e.files.Commit()
 }
 
 // chooseFormat refuses an extension that it does not know, so that a second input is never taken for OUT.
@@ -100,24 +101,4 @@ func (e *explaining) chooseFormat(path string) (string, error) {
 		return extension, nil
 	}
 	return "", fmt.Errorf("%s is not a name for an explanation: end it in .txt, .json, .dot, .svg, .png or .pdf, or give --out", path)
-}
-
-func (e *explaining) write(ctx context.Context, w io.Writer, x *explain.Explanation, format string) error {
-	switch format {
-	case "text":
-		return x.WriteText(w)
-	case "json":
-		return x.WriteJSON(w)
-	case "smt":
-		return x.WriteSMT(ctx, w, e.rank)
-	}
-	picture, err := x.Picture()
-	if err != nil {
-		return err
-	}
-	if format == "dot" {
-		_, err := w.Write(picture)
-		return err
-	}
-	return graphviz.Render(ctx, w, format, picture)
 }

@@ -9,8 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/ackbisim/ackbisim"
-
-	"github.com/ackbisim/ackbisim/internal/lts/hide"
+	"github.com/ackbisim/ackbisim/internal/base/syntax"
 )
 
 // formatFlag gives cmd a flag whose values the shell can complete.
@@ -26,7 +25,7 @@ func (l *nameList) Set(text string) error {
 	if *l == nil {
 		*l = nameList{}
 	}
-	for _, name := range hide.Split(text, ',') {
+	for _, name := range syntax.Split(text, ',') {
 		name = strings.TrimSpace(name)
 		if name != "" {
 			*l = append(*l, name)

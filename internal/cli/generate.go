@@ -32,24 +32,29 @@ func (a *app) generateCommand() *cobra.Command {
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if out.isNetwork(*path) {
 			n, err := generate.Network(cmd.Context(), args[0], args[1:]...)
+			if err == nil {
+				err = out.chooseForSystem(*path)
+			}
+			if err == nil {
+				err = out.saveNetwork(cmd.Context(), *path, n)
+			}
 			if err != nil {
 				return err
 			}
-			return out.saveNetwork(cmd.Context(), *path, n)
+			return a.files.Commit()
 		}
 		system, err := generate.Parse(args[0], args[1:]...)
 		if err != nil {
 			return err
 		}
-		if err := out.choose(*path); err != nil {
+		if err := out.choose(asOut, *path); err != nil {
 			return err
 		}
 		if err := a.writeFile(*path, func(w io.Writer) error { return system.Write(cmd.Context(), w, out.options) }); err != nil {
 			return err
 		}
 		states, transitions := system.Size()
-		a.summary("generated %s, %s", syntax.Count(states, "state"), syntax.Count(transitions, "transition"))
-		return nil
+		return a.finish("generated %s, %s", syntax.Count(states, "state"), syntax.Count(transitions, "transition"))
 	}
 	return cmd
 }

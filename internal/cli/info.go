@@ -70,6 +70,8 @@ func (a *app) infoCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
+		} else if blocks.text != "" {
+			a.warn("--layers has no effect without --obdd")
 		}
 		info, err := system.Info(cmd.Context(), options)
 		if err != nil {
@@ -131,9 +133,9 @@ func (f *facts) writeTable(w io.Writer) error {
 		row("ranks", *f.Ranks)
 	}
 	if f.Initial != nil {
-		row("initial state", *f.Initial)
+		row("initial state", field(*f.Initial))
 		for _, name := range f.Initials[min(1, len(f.Initials)):] {
-			row("initial state", name)
+			row("initial state", field(name))
 		}
 		row("reachable states", f.Reachable)
 	} else {
@@ -142,7 +144,11 @@ func (f *facts) writeTable(w io.Writer) error {
 	row("internal transitions", f.Internal)
 	row("deterministic", f.Deterministic)
 	if len(f.Values) > 0 {
-		row("state values", strings.Join(f.Values, ", "))
+		names := make([]string, len(f.Values))
+		for i, name := range f.Values {
+			names[i] = field(name)
+		}
+		row("state values", strings.Join(names, ", "))
 	}
 	if f.obddFacts != nil {
 		row("classical nodes", f.Nodes.Classical)
@@ -155,7 +161,7 @@ func (f *facts) writeTable(w io.Writer) error {
 		}
 	}
 	for _, label := range f.LabelNames {
-		row("label", label)
+		row("label", field(label))
 	}
 	return nil
 }

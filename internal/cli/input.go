@@ -8,6 +8,7 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -37,9 +38,10 @@ func (a *app) inputFlags(cmd *cobra.Command) *input {
 	flags.Var((*nameList)(&l.Initial), "initial", "start in the states with these `NAMES`; '' for none")
 	flags.Var((*nameList)(&l.LabelColumns), "label-column", "take labels from these `COLUMNS` of a table, by name or number; '' for none")
 	flags.BoolVar(&l.Hide.MultiActions, "multi-actions", false, "sort the parts of each label, so that a|b is b|a")
-	flags.Var((*method)(&l.Method), "method", "handle a network or an OBDD by `METHOD`: auto, flat, compositional, symbolic")
-	complete(cmd, "method", "auto", "flat", "compositional", "symbolic")
-	flags.BoolVar(&in.plan, "plan", false, "tell, step by step, how a network or an OBDD was handled")
+	methods := []string{"auto", "flat", "compositional", "symbolic", "disk", "layered"}
+	flags.Var((*method)(&l.Method), "method", "answer by `METHOD`: "+strings.Join(methods, ", "))
+	complete(cmd, "method", methods...)
+	flags.BoolVar(&in.plan, "plan", false, "tell which route each input took, step by step")
 	flags.Var((*threadCount)(&a.threads), "threads", "use `N` threads (default: every core)")
 	return in
 }
@@ -50,15 +52,19 @@ func (in *input) system(path, format string) (*ackbisim.System, error) {
 		return nil, err
 	}
 	if path != "-" {
-		return in.noted(in.loader.File(path)), nil
+		return in.noted(in.loader.File(path), path), in.app.claim(asInput, path)
 	}
-	r, err := in.app.open(path)
-	return in.noted(in.loader.Stream(r, displayName(path))), err
+	r, err := in.app.open(asInput, path)
+	return in.noted(in.loader.Stream(r, displayName(path)), displayName(path)), err
 }
 
 // prepare completes the loader.
 func (in *input) prepare(format string) error {
 	in.loader.Format = cmp.Or(format, in.format)
+	in.loader.Opening = func(path string) error { return in.app.claim(asComponent, path) }
+	if in.app.rank != nil {
+		in.app.rank.Join(&in.loader)
+	}
 	if !in.app.quiet {
 		in.loader.Warn = in.app.warn
 	}
@@ -67,9 +73,9 @@ func (in *input) prepare(format string) error {
 }
 
 // noted returns a system, whose plan will be told when the command ends if that was asked for.
-func (in *input) noted(system *ackbisim.System) *ackbisim.System {
-	if in.plan {
-		in.app.planned = append(in.app.planned, system)
+func (in *input) noted(system *ackbisim.System, name string) *ackbisim.System {
+	if in.plan && (in.app.rank == nil || in.app.rank.First) {
+		in.app.planned = append(in.app.planned, planned{system, name})
 	}
 	return system
 }
@@ -84,7 +90,10 @@ func (in *input) graph(ctx context.Context, path string) (*graph.Graph, error) {
 }
 
 // open opens a file, or standard input for "-". It stays open until the command ends.
-func (a *app) open(path string) (io.Reader, error) {
+func (a *app) open(r role, path string) (io.Reader, error) {
+	if err := a.claim(r, path); err != nil {
+		return nil, err
+	}
 	if path == "-" {
 		if a.usedStdin {
 			return nil, errors.New("standard input can be read only once")
@@ -106,12 +115,20 @@ func displayName(path string) string {
 	return path
 }
 
+type planned struct {
+	*ackbisim.System
+	name string
+}
+
 // tellPlans prints what --plan asked for, even after a failure, and even under -q.
 func (a *app) tellPlans() {
 	for _, system := range a.planned {
 		a.endProgress()
+		if route := system.Route(); route != "" {
+			fmt.Fprintf(a.stderr, "plan: %s: %s\n", field(system.name), route)
+		}
 		for _, step := range system.Plan() {
-			fmt.Fprintln(a.stderr, "plan:", step)
+			fmt.Fprintln(a.stderr, "plan:", printable(step))
 		}
 	}
 }

@@ -52,6 +52,6 @@ func (l *blockChoice) open(a *app) (*layered.Layers, error) {
 	if !isFile {
 		return &l.layers, nil
 	}
-	r, err := a.open(path)
+	r, err := a.open(asText, path)
 	return new(layered.Listed(r, displayName(path))), err
 }

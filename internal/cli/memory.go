@@ -4,12 +4,11 @@ import (
 	"context"
 	"fmt"
 	"os"
-	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/ackbisim/ackbisim"
-	"github.com/ackbisim/ackbisim/internal/base/mem"
+	"github.com/ackbisim/ackbisim/internal/base/process"
 )
 
 // budgetFlags gives cmd the flags of every verb that can work from disk.
@@ -36,31 +35,11 @@ func (a *app) withinMemory(ctx context.Context) context.Context {
 	return ackbisim.WithTemp(ackbisim.WithMemory(ctx, a.memory), a.temp)
 }
 
-// guardMemory ends the process before it outgrows --memory or its machine. Otherwise the kernel would, without a word.
-// It looks more often the less is left.
+const memoryAdvice = "only reduce, hash and compare work from disk"
+
+// guardMemory ends the process, with a word of why, before the kernel would.
 func (a *app) guardMemory() {
-	const bytesPerSecond = 8 << 30 // faster than a process can touch new pages
-	const first, shortest, longest = 5 * time.Millisecond, 2 * time.Millisecond, 200 * time.Millisecond
-	for wait := first; ; {
-		time.Sleep(wait)
-		resident := mem.Resident()
-		left := mem.BeforeKill() - min(resident/16, 64<<20) // enough to say so
-		if a.memory > 0 {
-			left = min(left, a.memory-resident)
-		}
-		if left < 0 && resident > leastBlamed {
-			a.runOutOfMemory(resident)
-		}
-		wait = min(max(time.Duration(float64(left)/bytesPerSecond*float64(time.Second)), shortest), longest)
-	}
-}
-
-// leastBlamed is about what the command takes to start and to refuse a budget, which tells the user more.
-const leastBlamed = 20 << 20
-
-const memoryAdvice = "only reduce, hash and compare work from disk, and only from .aut files"
-
-func (a *app) runOutOfMemory(resident int64) {
+	resident := process.AwaitShortage(a.memory)
 	a.files.Abandon()
 	a.mu.Lock()
 	doing := ""
@@ -73,6 +52,9 @@ func (a *app) runOutOfMemory(resident int64) {
 	if a.memory > 0 && resident > a.memory {
 		advice = "this part of the work cannot go to disk, so it needs a larger --memory"
 	}
-	fmt.Fprintf(os.Stderr, "ackbisim: out of memory at %d MiB%s; %s\n", resident>>20, doing, advice)
+	fmt.Fprintf(os.Stderr, "ackbisim: out of memory at %d MiB%s; %s\n", resident>>20, printable(doing), advice)
+	if a.decided.Load() {
+		os.Exit(exitFalse)
+	}
 	os.Exit(exitError)
 }

@@ -2,26 +2,26 @@ package cli
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"io"
 	"iter"
 	"slices"
-	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/ackbisim/ackbisim/format"
 	"github.com/ackbisim/ackbisim/graph"
+	"github.com/ackbisim/ackbisim/internal/files/codec"
 
 	"github.com/ackbisim/ackbisim"
-
-	"github.com/ackbisim/ackbisim/internal/files/outfile"
 )
 
 // An output holds the flags of a verb that writes a graph, and saves it.
 type output struct {
 	app     *app
 	blocks  blockChoice
+	target  codec.Format        // once choose has been called
 	options format.WriteOptions // complete once choose has been called
 }
 
@@ -34,29 +34,26 @@ func (a *app) outputFlags(cmd *cobra.Command) *output {
 }
 
 // choose settles how path will be written. It comes before long work, so that a mistake is reported at once.
-func (out *output) choose(path string) (err error) {
-	out.options.Format, err = format.Choose(path, out.options)
+func (out *output) choose(r role, path string) error {
+	target, err := codec.Choose(path, out.options.Format)
 	if err != nil {
 		return err
 	}
-	if out.blocks.text != "" && out.formatName() != "ack" {
-		out.app.warnf("--layers is for .ack output, and has no effect on the %s format", out.formatName())
+	out.target, out.options.Format = target.Format, target.String()
+	return out.claim(r, path)
+}
+
+// claim is choose for a format that is settled.
+func (out *output) claim(r role, path string) error {
+	if out.blocks.text != "" && out.target.Keeps&codec.Layers == 0 {
+		out.app.warnf("--layers is for .ack output, and has no effect on the %s format", out.target.Name)
 		out.blocks = blockChoice{}
 	}
 	layers, err := out.blocks.open(out.app)
 	if layers != nil {
 		out.options.Layers = *layers
 	}
-	if err != nil || path == "-" {
-		return err
-	}
-	return outfile.Check(path)
-}
-
-// formatName returns the chosen format without its compression.
-func (out *output) formatName() string {
-	name, _, _ := strings.Cut(out.options.Format, ".")
-	return name
+	return cmp.Or(err, out.app.claim(r, path))
 }
 
 // save writes g to path, or to standard output for "-".
@@ -64,7 +61,7 @@ func (out *output) save(ctx context.Context, path string, g *graph.Graph) error 
 	return out.app.writeFile(path, func(w io.Writer) error { return format.Write(ctx, w, g, out.options) })
 }
 
-// writeFile replaces path by a complete file or not at all, or writes to standard output for "-".
+// writeFile writes a file that finish will put in place of path, or writes to standard output for "-".
 // The writer has no buffer.
 func (a *app) writeFile(path string, write func(io.Writer) error) error {
 	if path == "-" {
@@ -73,7 +70,16 @@ func (a *app) writeFile(path string, write func(io.Writer) error) error {
 	}
 	a.show(ackbisim.Progress{Task: "writing " + path})
 	defer outliveReaders()()
-	return a.files.Write(path, write)
+	return a.files.Stage(path, write)
+}
+
+// finish puts all the outputs in place, now that each is complete, and prints the summary.
+func (a *app) finish(format string, args ...any) error {
+	if err := a.files.Commit(); err != nil {
+		return err
+	}
+	a.summary(format, args...)
+	return nil
 }
 
 // print writes to standard output through a buffer. It reports a failed write even if write does not.

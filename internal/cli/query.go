@@ -50,7 +50,13 @@ An .ack file is not unpacked: only the pages that matter are read.`,
 		if options.CountOnly {
 			return a.printLines(answer.Count().String())
 		}
-		return a.printAll(answer.All())
+		return a.printAll(func(yield func(string) bool) {
+			for state := range answer.All() {
+				if !yield(field(state)) {
+					return
+				}
+			}
+		})
 	}
 	return cmd
 }

@@ -7,34 +7,34 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"runtime"
 	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/ackbisim/ackbisim"
-	"github.com/ackbisim/ackbisim/internal/base/collector"
-	"github.com/ackbisim/ackbisim/internal/base/mem"
+	"github.com/ackbisim/ackbisim/internal/base/process"
 )
 
 // A Rank is one of the processes of ackbisim-mpi, whose one verb is reduce.
 type Rank struct {
-	First      bool                                  // it writes the output, and all but errors on standard error
-	Neighbours int                                   // how many ranks share its machine, itself included
-	Join       func(context.Context) context.Context // adds the team
-	Summary    func() string                         // of what the team has done
+	First      bool                   // it writes the output, and all but errors on standard error
+	Neighbours int                    // how many ranks share its machine, itself included
+	Join       func(*ackbisim.Loader) // adds the team
+	Summary    func() string          // of what the team has done
 	// End is told how this rank's work ended. It returns whether that is a failure, and whether this is the rank to report it.
 	End func(error) (failed, report bool)
 }
 
 // Main is the function [Main] for a rank.
 func (rank *Rank) Main() int {
-	collector.Adopt()
+	process.Adopt()
 	a := &app{stdin: os.Stdin, stdout: os.Stdout, reporter: newReporter(os.Stderr), ownsProcess: true, rank: rank}
 	err := a.interruptible(a.rankCommand().ExecuteContext)
+	a.files.Abandon()
+	a.tellPlans()
 	failed, report := rank.End(err)
 	if report {
-		fmt.Fprintln(os.Stderr, "ackbisim-mpi:", err)
+		fmt.Fprintln(os.Stderr, "ackbisim-mpi:", printable(err.Error()))
 	}
 	if failed {
 		return exitError
@@ -71,9 +71,9 @@ part of IN, which is a plain .aut file that all can see. The first writes OUT. -
 			return errors.New("every rank reads a part of IN, so it must be a file")
 		}
 		a.quiet = a.quiet || !a.rank.First
-		ctx := ackbisim.WithThreads(cmd.Context(), cmp.Or(a.threads, max(1, runtime.NumCPU()/a.rank.Neighbours)))
-		ctx = ackbisim.WithMemory(ctx, mem.Resident()+mem.Available()/int64(a.rank.Neighbours))
-		cmd.SetContext(a.rank.Join(a.log(a.withinMemory(ctx))))
+		threads, memory := process.Share(a.rank.Neighbours)
+		ctx := ackbisim.WithMemory(ackbisim.WithThreads(cmd.Context(), cmp.Or(a.threads, threads)), memory)
+		cmd.SetContext(a.log(a.withinMemory(ctx)))
 		return nil
 	}
 	return root

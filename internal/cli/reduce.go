@@ -4,16 +4,13 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"path/filepath"
-	"slices"
 
 	"github.com/spf13/cobra"
 
 	"github.com/ackbisim/ackbisim"
 
 	"github.com/ackbisim/ackbisim/graph"
-	"github.com/ackbisim/ackbisim/internal/files/dot"
-	"github.com/ackbisim/ackbisim/internal/files/outfile"
+	"github.com/ackbisim/ackbisim/internal/files/codec"
 	"github.com/ackbisim/ackbisim/internal/lts"
 )
 
@@ -63,7 +60,7 @@ func (r *reduction) run(ctx context.Context, inPath, outPath string) error {
 	if r.rank != nil && !r.rank.First {
 		return r.serve(ctx, inPath)
 	}
-	if err := r.checkOutputs(inPath, outPath); err != nil {
+	if err := r.chooseOutputs(outPath); err != nil {
 		return err
 	}
 	system, err := r.in.system(inPath, "")
@@ -76,15 +73,15 @@ func (r *reduction) run(ctx context.Context, inPath, outPath string) error {
 		if err != nil {
 			return err
 		}
-		if err := dot.CheckSize(lts.Unwrap(original)); err != nil {
+		if err := r.drawing.target.CheckSize(lts.Unwrap(original)); err != nil {
 			return fmt.Errorf("--colour: %w", err)
 		}
 	}
-	if r.out.formatName() == "ack" {
+	if r.out.target.Keeps&codec.Layers != 0 {
 		r.options.Layers = &r.out.options.Layers
 	}
 	r.options.Classes = r.classes != "" || r.colour != ""
-	r.options.Stream = r.out.formatName() == "aut"
+	r.options.Stream, r.options.Format = true, r.out.options.Format
 	q, err := system.Reduce(ctx, r.options)
 	if err != nil {
 		return err
@@ -107,41 +104,25 @@ func (r *reduction) run(ctx context.Context, inPath, outPath string) error {
 	}
 	r.reportSpill(system)
 	r.reportRanks()
-	r.summary("reduced %s to %s (%v)", system.Size(), q.Size(), r.options.Equivalence)
-	return nil
+	return r.finish("reduced %s to %s (%v)", system.Size(), q.Size(), r.options.Equivalence)
 }
 
-// checkOutputs finds, before the long work, what would stop its result from being saved.
-func (r *reduction) checkOutputs(inPath, outPath string) error {
-	if err := r.out.choose(outPath); err != nil {
+// chooseOutputs finds, before the long work, what would stop its result from being saved.
+func (r *reduction) chooseOutputs(outPath string) error {
+	if err := r.out.choose(asOut, outPath); err != nil {
 		return err
 	}
 	if r.colour != "" {
 		r.drawing.app = r.app
-		if err := r.drawing.choose(r.colour); err != nil {
+		if err := r.drawing.choose("--colour", r.colour); err != nil {
 			return err
 		}
-		if !slices.Contains([]string{"svg", "png", "pdf", "dot"}, r.drawing.formatName()) {
+		if r.drawing.target.Keeps&codec.Colours == 0 {
 			return fmt.Errorf("--colour needs a file that ends in .svg, .png, .pdf or .dot, not %s", r.colour)
 		}
 	}
-	places := []string{filepath.Clean(outPath)}
-	for _, path := range []string{r.classes, r.colour} {
-		if path == "" {
-			continue
-		}
-		if slices.Contains(places, filepath.Clean(path)) {
-			return fmt.Errorf("two of OUT, --classes and --colour name the same place, %s; give each a file of its own", path)
-		}
-		if path != "-" && inPath != "-" && outfile.Same(path, inPath) {
-			return fmt.Errorf("--classes or --colour would replace the input, %s; give it a file of its own", inPath)
-		}
-		places = append(places, filepath.Clean(path))
-		if path != "-" {
-			if err := outfile.Check(path); err != nil {
-				return err
-			}
-		}
+	if r.classes != "" {
+		return r.claim("--classes", r.classes)
 	}
 	return nil
 }

@@ -65,7 +65,7 @@ func (r *reporter) draw() {
 	if r.latest.Task == "" {
 		return
 	}
-	text := []rune(fmt.Sprintf("[%.0f s] %s", time.Since(r.started).Seconds(), describe(r.latest)))
+	text := []rune(fmt.Sprintf("[%.0f s] %s", time.Since(r.started).Seconds(), printable(describe(r.latest))))
 	if width, _, err := term.GetSize(int(r.stderr.Fd())); err == nil && width > 1 {
 		text = text[:min(len(text), width-1)] // a line that wraps cannot be overwritten
 	}
@@ -104,7 +104,7 @@ func (r *reporter) line(text string) {
 	defer r.mu.Unlock()
 	if !r.quiet {
 		r.erase()
-		fmt.Fprintln(r.stderr, text)
+		fmt.Fprintln(r.stderr, printable(text))
 	}
 }
 

@@ -11,13 +11,13 @@ import (
 	"runtime/debug"
 	"strconv"
 	"strings"
+	"sync/atomic"
 
 	"github.com/spf13/cobra"
 
 	"github.com/ackbisim/ackbisim"
 
-	"github.com/ackbisim/ackbisim/internal/base/collector"
-	"github.com/ackbisim/ackbisim/internal/base/option"
+	"github.com/ackbisim/ackbisim/internal/base/process"
 	"github.com/ackbisim/ackbisim/internal/files/outfile"
 )
 
@@ -40,15 +40,17 @@ var version string
 // An app is one run of the command.
 type app struct {
 	stdin       io.Reader
-	stdout      io.Writer          // has no buffer
-	planned     []*ackbisim.System // whose plans are told at the end
+	stdout      io.Writer // has no buffer
+	planned     []planned // whose plans are told at the end
 	usedStdin   bool
 	ownsProcess bool // and so may end it
 	*reporter
 	files   outfile.Set
-	threads int   // of the flag --threads
-	memory  int64 // of the flag --memory, where that is for the whole process
-	rank    *Rank // nil unless the process is one of several
+	claims  []claim
+	decided atomic.Bool // the verdict false has been printed, and no later failure takes it back
+	threads int         // of the flag --threads
+	memory  int64       // of the flag --memory, where that is for the whole process
+	rank    *Rank       // nil unless the process is one of several
 	temp    string
 }
 
@@ -72,11 +74,11 @@ func Main() int {
 	if isFilter := filterCrashes(); isFilter {
 		return exitTrue
 	}
-	collector.Adopt()
-	option.SpeakOfFlags()
+	process.Adopt()
 	cobra.EnableCommandSorting = false
 	a := &app{stdin: os.Stdin, stdout: os.Stdout, reporter: newReporter(os.Stderr), ownsProcess: true}
 	err := a.interruptible(a.rootCommand().ExecuteContext)
+	a.files.Abandon()
 	a.tellPlans()
 	a.endProgress()
 	switch {
@@ -85,7 +87,7 @@ func Main() int {
 	case errors.Is(err, errFalse):
 		return exitFalse
 	}
-	fmt.Fprintln(os.Stderr, "ackbisim:", err)
+	fmt.Fprintln(os.Stderr, "ackbisim:", printable(err.Error()))
 	return exitError
 }
 
@@ -160,6 +162,7 @@ func optional(args []string, i int) string {
 func (a *app) verdict(holds bool, lines ...string) error {
 	err := a.printLines(append([]string{strconv.FormatBool(holds)}, lines...)...)
 	if err == nil && !holds {
+		a.decided.Store(true)
 		return errFalse
 	}
 	return err

@@ -65,9 +65,9 @@ func (g *Graph) WithInitial(numbers []uint32) (*Graph, error) {
 
 // StartingAt is WithInitial for the names that the user gave.
 func (g *Graph) StartingAt(names []string) (*Graph, error) {
-	numbers, err := g.Naming().Find(names)
+	numbers, err := g.Naming().Initial(names)
 	if err != nil {
-		return nil, fmt.Errorf("%v: %w", option.Initial, err)
+		return nil, err
 	}
 	return g.WithInitial(numbers)
 }
@@ -112,4 +112,13 @@ func (n Naming) Find(names []string) ([]uint32, error) {
 		}
 	}
 	return numbers, nil
+}
+
+// Initial is Find for the initial states that the user named. It returns them in order, with no repeats.
+func (n Naming) Initial(names []string) ([]State, error) {
+	numbers, err := n.Find(names)
+	if err != nil {
+		return nil, fmt.Errorf("%v: %w", option.Initial, err)
+	}
+	return Initials(numbers), nil
 }

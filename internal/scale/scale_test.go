@@ -122,7 +122,7 @@ func (tr trial) run(ctx context.Context, in input) (o outcome, err error) {
 		if err != nil || tr.members > 1 {
 			return err
 		}
-		if again, err := y.Graph(); err != nil || describe(again) != describe(o.graph) {
+		if again, err := y.Graph(context.Background()); err != nil || describe(again) != describe(o.graph) {
 			return fmt.Errorf("Graph differs from Stream: %v", err)
 		}
 		o.class, err = y.Classes()

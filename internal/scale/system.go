@@ -202,8 +202,9 @@ func (y *System) Stream() *lts.Stream {
 var errClosed = errors.New("the quotient has been closed")
 
 // Graph is Stream into memory, and takes no more of that than the graph holds. The caller knows that it fits.
-func (y *System) Graph() (g *lts.Graph, err error) {
+func (y *System) Graph(ctx context.Context) (g *lts.Graph, err error) {
 	defer catch(&err)
+	y.m.ctx = ctx
 	switch {
 	case y.closed:
 		return nil, errClosed

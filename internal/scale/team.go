@@ -1,7 +1,6 @@
 package scale
 
 import (
-	"context"
 	"errors"
 	"slices"
 	"unsafe"
@@ -24,24 +23,6 @@ var ErrLeft = errors.New("the team has broken up")
 
 // ErrBetterAlone is what all the members of a team return together, if the first would be faster alone and has the memory.
 var ErrBetterAlone = errors.New("this system is better reduced by one process")
-
-type teamKey struct{}
-
-// WithTeam returns a context whose reductions are shared with a team, or with nil are not.
-func WithTeam(ctx context.Context, team Team) context.Context {
-	return context.WithValue(ctx, teamKey{}, team)
-}
-
-// TeamOf returns the team of ctx, which may be the caller alone.
-func TeamOf(ctx context.Context) Team {
-	if team, found := ctx.Value(teamKey{}).(Team); found {
-		return team
-	}
-	return new(solo)
-}
-
-// InTeam reports whether ctx was given a team, of whatever size.
-func InTeam(ctx context.Context) bool { return ctx.Value(teamKey{}) != nil }
 
 // solo is the team of one.
 type solo struct{ note [1]uint64 }

@@ -69,15 +69,19 @@ func HasBudget(ctx context.Context) bool { return ctx.Value(memoryKey{}) != nil 
 
 // A Shortage is the refusal of a budget, with one that would do. It wraps a [fault.LimitError].
 type Shortage struct {
-	Budget, Enough int64 // bytes, for the whole process
+	Budget, Enough int64  // bytes, for the whole process
+	Doubt          string // why Enough may not do after all, or empty
 }
 
 func (s *Shortage) Error() string { return s.Unwrap().Error() }
 
 func (s *Shortage) Unwrap() error {
 	advice := option.Memory.Is(fmt.Sprintf("%dMiB", s.Enough>>20+1))
+	if s.Doubt != "" {
+		return fail.Limit("%d MiB of memory is too little for this system; %s should do, %s", s.Budget>>20, advice, s.Doubt)
+	}
 	return fail.Limit("%d MiB of memory is too little for this system; %s would do", s.Budget>>20, advice)
 }
 
 // TooLittleMemory returns a Shortage.
-func TooLittleMemory(budget, enough int64) error { return &Shortage{budget, enough} }
+func TooLittleMemory(budget, enough int64) error { return &Shortage{Budget: budget, Enough: enough} }

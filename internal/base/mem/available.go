@@ -18,14 +18,16 @@ const Unknown = 1 << 50
 func Available() int64 { return available(os.DirFS("/")) }
 
 // BeforeKill returns how many more bytes the process can touch before the kernel ends some process. Swap counts here.
-func BeforeKill() int64 {
-	root := os.DirFS("/")
+func BeforeKill() int64 { return beforeKill(os.DirFS("/")) }
+
+func beforeKill(root fs.FS) int64 {
 	swap, _ := number(root, "proc/meminfo", "SwapFree:")
-	return min(machineRoom(root), groupRoom(root)) + swap<<10
+	swap = max(0, min(swap<<10, groupRoom(root, cgroupVersion{}, cgroup2Swap)))
+	return min(machineRoom(root)+swap, groupRoom(root, cgroup1, cgroup2)+swap, groupRoom(root, cgroup1WithSwap, cgroupVersion{}))
 }
 
 func available(root fs.FS) int64 {
-	return max(0, min(machineRoom(root), groupRoom(root), addressRoom(root)))
+	return max(0, min(machineRoom(root), groupRoom(root, cgroup1, cgroup2), addressRoom(root)))
 }
 
 func machineRoom(root fs.FS) int64 {
@@ -47,7 +49,8 @@ func addressRoom(root fs.FS) int64 {
 	return least
 }
 
-func groupRoom(root fs.FS) int64 {
+// groupRoom returns what the control groups leave, by the files of each version. A version with no files sets no limit.
+func groupRoom(root fs.FS, v1, v2 cgroupVersion) int64 {
 	least := int64(Unknown)
 	groups, _ := fs.ReadFile(root, "proc/self/cgroup")
 	for line := range strings.Lines(string(groups)) {
@@ -55,9 +58,9 @@ func groupRoom(root fs.FS) int64 {
 		switch {
 		case len(fields) < 3:
 		case fields[1] == "":
-			least = min(least, cgroup2.room(root, fields[2]))
+			least = min(least, v2.room(root, fields[2]))
 		case slices.Contains(strings.Split(fields[1], ","), "memory"):
-			least = min(least, cgroup1.room(root, fields[2]))
+			least = min(least, v1.room(root, fields[2]))
 		}
 	}
 	return least
@@ -70,15 +73,22 @@ type cgroupVersion struct {
 }
 
 var (
-	cgroup1 = cgroupVersion{"sys/fs/cgroup/memory", "memory.limit_in_bytes", "memory.usage_in_bytes", []string{"total_inactive_file ", "total_active_file "}}
-	cgroup2 = cgroupVersion{"sys/fs/cgroup", "memory.max", "memory.current", []string{"inactive_file ", "active_file "}}
+	cache1 = []string{"total_inactive_file ", "total_active_file "}
+	cache2 = []string{"inactive_file ", "active_file "}
+
+	cgroup1 = cgroupVersion{"sys/fs/cgroup/memory", "memory.limit_in_bytes", "memory.usage_in_bytes", cache1}
+	cgroup2 = cgroupVersion{"sys/fs/cgroup", "memory.max", "memory.current", cache2}
+
+	// Version 1 limits memory and swap together, and version 2 swap alone.
+	cgroup1WithSwap = cgroupVersion{"sys/fs/cgroup/memory", "memory.memsw.limit_in_bytes", "memory.memsw.usage_in_bytes", cache1}
+	cgroup2Swap     = cgroupVersion{"sys/fs/cgroup", "memory.swap.max", "memory.swap.current", nil}
 )
 
 // room returns the least that a group or any of its ancestors has left. Slurm sets its limit on an ancestor,
 // and a container sees its own group at the root, whatever the path says.
 func (v cgroupVersion) room(root fs.FS, group string) int64 {
 	least := int64(Unknown)
-	for group = path.Join("/", group); ; group = path.Dir(group) {
+	for group = path.Join("/", group); v.limit != ""; group = path.Dir(group) {
 		folder := path.Join(v.mount, group)
 		if allowed, found := number(root, path.Join(folder, v.limit), ""); found && allowed < Unknown {
 			used, _ := number(root, path.Join(folder, v.usage), "")
@@ -89,9 +99,10 @@ func (v cgroupVersion) room(root fs.FS, group string) int64 {
 			least = min(least, allowed-used)
 		}
 		if group == "/" {
-			return least
+			break
 		}
 	}
+	return least
 }
 
 // number returns the number after key, on the first line of a file that starts with key. "max" and "unlimited" are none.

@@ -31,7 +31,7 @@ var (
 	Memory       = Option{"--memory", "WithMemory", strings.TrimSpace}
 	Temp         = Option{"--temp", "WithTemp", strconv.Quote}
 	Classes      = Option{"--classes", "ReduceOptions.Classes", nil}
-	NoReach      = Option{"--no-reach", "ReduceOptions.KeepUnreachable", nil}
+	ListLabels   = Option{"info --labels", "Info.Labels", nil}
 	From         = Option{"--from", "QueryOptions.From", list}
 	Names        = Option{"--names", "QueryOptions.ByName", nil}
 	Labels       = Option{"--labels", "QueryOptions.Labels", list}

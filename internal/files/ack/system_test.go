@@ -80,10 +80,10 @@ func hashOf(t *testing.T, g *lts.Graph) string {
 func TestADiagramOfVersion2IsASystem(t *testing.T) {
 	for seed := range 200 {
 		g, f := randomForm(ltstest.Rand(seed), 40)
-		s := must(openSystem(t, writeAs(t, f, hasDiagram)))
-		if g.Edges() == 0 {
+		if g.Edges() == 0 { // then there is no diagram
 			continue
 		}
+		s := must(openSystem(t, writeAs(t, f, hasDiagram)))
 		byPlace := must(s.Graph())
 		for state := range s.Members(s.States) {
 			name := s.Name(state)

@@ -8,32 +8,24 @@ import (
 
 	"github.com/ackbisim/ackbisim/internal/base/fail"
 	"github.com/ackbisim/ackbisim/internal/base/job"
+	"github.com/ackbisim/ackbisim/internal/base/limit"
 	"github.com/ackbisim/ackbisim/internal/lts"
 )
 
-// A Header is what a file says of itself.
-type Header struct {
-	Initial     lts.State
-	States      int
-	Transitions int64
-}
-
-func (h header) public() Header { return Header{h.initial, int(h.states), int64(h.transitions)} }
-
-// Peek returns the header of a file from its first bytes, if they hold one that a file of that size can bear out.
-// A size of 0 is not known.
-func Peek(start []byte, size int64) (Header, bool) {
+// Peek returns the size that a file claims in its first bytes, if they hold a header that a file of so many
+// bytes can bear out. A length of 0 is not known.
+func Peek(start []byte, length int64) (size lts.Size, believed bool) {
 	h, err := newChunker(bytes.NewReader(start[:bytes.LastIndexByte(start, '\n')+1]), 0).header()
-	return h.public(), err == nil && (size == 0 || h.transitions <= uint64(size)/uint64(shortestEdge))
+	size = lts.Size{States: int64(h.states), Edges: int64(min(h.transitions, limit.Counted))}
+	return size, err == nil && (length == 0 || h.transitions <= uint64(length)/uint64(shortestEdge))
 }
 
-// A Reader hands out the edges of a file, or of a part of one, and keeps none.
-type Reader struct {
-	Header
-	Labels  *lts.Interner // so far. A bare i is Tau, but a quoted one is not.
-	BareI   bool
-	ToError bool  // an edge leads to LTSA's ERROR, which is one more state than the header declares
-	Count   int64 // of the edges so far
+// A batchReader hands out the edges of a file, or of a part of one, and keeps none.
+type batchReader struct {
+	labels  *lts.Interner // so far. A bare i is Tau, but a quoted one is not.
+	bareI   bool
+	toError bool  // an edge leads to LTSA's ERROR, which is one more state than the header declares
+	count   int64 // of the edges so far
 
 	header header
 	source *chunker
@@ -41,16 +33,16 @@ type Reader struct {
 	above  io.Reader // the lines between the header and a part, or nil
 }
 
-// NewReader reads the header.
-func NewReader(r io.Reader) (*Reader, error) {
+// newBatchReader reads the header.
+func newBatchReader(r io.Reader) (*batchReader, error) {
 	source := newChunker(r, 0)
 	h, err := source.header()
-	return &Reader{Header: h.public(), Labels: lts.NewAlphabet(), header: h, source: source}, err
+	return &batchReader{labels: lts.NewAlphabet(), header: h, source: source}, err
 }
 
-// NewPartReader is NewReader for the lines that start in one of so many equal parts of a file.
-func NewPartReader(file io.ReaderAt, size int64, part, parts int) (*Reader, error) {
-	r, err := NewReader(io.NewSectionReader(file, 0, size))
+// newPartReader is newBatchReader for the lines that start in one of so many equal parts of a file.
+func newPartReader(file io.ReaderAt, size int64, part, parts int) (*batchReader, error) {
+	r, err := newBatchReader(io.NewSectionReader(file, 0, size))
 	if err != nil {
 		return nil, err
 	}
@@ -75,8 +67,8 @@ func NewPartReader(file io.ReaderAt, size int64, part, parts int) (*Reader, erro
 	return r, err
 }
 
-// Each passes the edges to take in file order, some thousands at a time. Other cores parse, and take runs on the caller's goroutine.
-func (r *Reader) Each(ctx context.Context, take func(source, label, target []uint32)) error {
+// each passes the edges to take in file order, some thousands at a time. Other cores parse, and take runs on the caller's goroutine.
+func (r *batchReader) each(ctx context.Context, take func(source, label, target []uint32)) error {
 	ctx, cancel := context.WithCancel(ctx)
 	batches, taken := make(chan *batch), make(chan struct{})
 	defer close(taken) // these two let the workers go if take panics
@@ -105,17 +97,17 @@ func (r *Reader) Each(ctx context.Context, take func(source, label, target []uin
 	return r.placeInFile(err)
 }
 
-func (r *Reader) intern(b *batch) {
-	r.BareI = b.intern(r.Labels) || r.BareI
+func (r *batchReader) intern(b *batch) {
+	r.bareI = b.intern(r.labels) || r.bareI
 	for i, a := range b.label {
 		b.label[i] = b.global[a]
 	}
-	r.ToError = r.ToError || b.toError
-	r.Count += int64(len(b.label))
+	r.toError = r.toError || b.toError
+	r.count += int64(len(b.label))
 }
 
 // placeInFile corrects the line of an error in a part. Only then is it worth counting the lines above.
-func (r *Reader) placeInFile(err error) error {
+func (r *batchReader) placeInFile(err error) error {
 	if r.above == nil {
 		return err
 	}
@@ -126,9 +118,3 @@ func (r *Reader) placeInFile(err error) error {
 	}
 	return fail.Below(lines, err)
 }
-
-// CheckCount compares the header with the number of edges in all the parts.
-func (r *Reader) CheckCount(count int64) error { return r.header.checkCount(uint64(count)) }
-
-// Warn tells of what was guessed or left unread.
-func (r *Reader) Warn(warn func(string)) { warnOfEnds(r.header, r.unread, r.ToError, warn) }

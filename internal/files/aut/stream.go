@@ -11,29 +11,29 @@ import (
 // NewStream reads the header, and returns the rest of the file as a Stream. Its count of edges is the header's,
 // which only Finish checks. Until then an edge to LTSA's ERROR has the target States.
 func NewStream(r io.Reader, o Options) (*lts.Stream, error) {
-	reader, err := NewReader(r)
+	edges, err := newBatchReader(r)
 	if err != nil {
 		return nil, err
 	}
-	return reader.Stream(o), nil
+	return edges.stream(o), nil
 }
 
 // NewPartStream is NewStream for the lines that start in one of so many equal parts of a file.
 func NewPartStream(file io.ReaderAt, size int64, part, parts int, o Options) (*lts.Stream, error) {
-	reader, err := NewPartReader(file, size, part, parts)
+	edges, err := newPartReader(file, size, part, parts)
 	if err != nil {
 		return nil, err
 	}
-	return reader.Stream(o), nil
+	return edges.stream(o), nil
 }
 
-// Stream returns the rest of the file.
-func (r *Reader) Stream(o Options) *lts.Stream {
-	s := &lts.Stream{Edges: r.Transitions}
-	s.States, s.Initial, s.Alphabet = r.States, []lts.State{r.Initial}, r.Labels.Texts
+// stream returns the rest of the file.
+func (r *batchReader) stream(o Options) *lts.Stream {
+	s := &lts.Stream{Edges: int64(r.header.transitions)}
+	s.States, s.Initial, s.Alphabet = int(r.header.states), []lts.State{r.header.initial}, r.labels.Texts
 	s.Each = func(ctx context.Context, take lts.Take) error {
-		return r.Each(ctx, func(source, label, target []uint32) {
-			s.Alphabet = r.Labels.Texts
+		return r.each(ctx, func(source, label, target []uint32) {
+			s.Alphabet = r.labels.Texts
 			take(source, label, target)
 		})
 	}
@@ -44,8 +44,8 @@ func (r *Reader) Stream(o Options) *lts.Stream {
 			}
 			return sum(0) > 0
 		}
-		count, toError, unread := sum(r.Count), inAnyPart(r.ToError), inAnyPart(r.unread)
-		s.BareI = inAnyPart(r.BareI || o.CADP)
+		count, toError, unread := sum(r.count), inAnyPart(r.toError), inAnyPart(r.unread)
+		s.BareI = inAnyPart(r.bareI || o.CADP)
 		if s.States, err = r.header.settle(uint64(count), toError); err != nil {
 			return err
 		}

@@ -10,7 +10,9 @@ import (
 	"strings"
 
 	"github.com/ackbisim/ackbisim/internal/base/fail"
+	"github.com/ackbisim/ackbisim/internal/base/option"
 	"github.com/ackbisim/ackbisim/internal/diagram/blocks"
+	"github.com/ackbisim/ackbisim/internal/diagram/symbolic"
 	"github.com/ackbisim/ackbisim/internal/files/ack"
 	"github.com/ackbisim/ackbisim/internal/files/aut"
 	"github.com/ackbisim/ackbisim/internal/files/dddmp"
@@ -20,24 +22,43 @@ import (
 	"github.com/ackbisim/ackbisim/internal/files/fsm"
 	"github.com/ackbisim/ackbisim/internal/files/ntriples"
 	"github.com/ackbisim/ackbisim/internal/lts"
+	"github.com/ackbisim/ackbisim/internal/network"
 )
 
-// A Format is one row of the table.
+// A Format is one row of the table. No code outside it asks a format for its name.
 type Format struct {
 	Name       string
 	Extensions []string // in lower case, with the dot
 	Magic      string   // the first bytes of every file of a binary format; empty for text
 	Keeps      Features
+	QuotesI    bool // a quoted "i" is a visible label, which CADP would take for the internal action
 
-	dialects    []string                                                        // that read accepts, besides Auto and Plain
-	blankIsStep bool                                                            // the empty label cannot be told from none
-	recognise   func(start []byte) bool                                         // for text; nil if the content does not give the format away
-	ready       func() error                                                    // nil unless writing needs another program
-	read        func(context.Context, *Source, ReadOptions) (*lts.Graph, error) // nil if it is only written
-	write       func(context.Context, io.Writer, *lts.Graph, WriteOptions) error
+	dialects    []string                // that its readers accept, besides Auto and Plain
+	recognise   func(start []byte) bool // for text; nil if the content does not give the format away
+	unmarked    bool                    // it is binary and has no Magic, so only its name tells
+	blankIsStep bool                    // the empty label cannot be told from none
+	outrunsPipe bool                    // one core parses it faster than a decompressor feeds it
+
+	// What it can give. Each is nil if it cannot.
+	converter func(*ReadOptions) converter // of a format that another program turns into text
+	inspect   func(context.Context, *Source) (Contents, error)
+	read      func(context.Context, *Source, *lts.Overflow) (*lts.Graph, error)
+	stream    func(context.Context, *Source, Part) (*lts.Stream, error) // for Contents that are Sized
+	network   func(context.Context, *Source) (*network.Network, error)
+	diagrams  func(context.Context, *Source) (*symbolic.System, error)
+
+	// What it can hold. Each is nil if it cannot.
+	write         func(context.Context, io.Writer, *lts.Graph, WriteOptions) error
+	writeStream   func(context.Context, io.Writer, *lts.Stream, WriteOptions) error
+	writeDiagrams func(context.Context, io.Writer, *symbolic.System) error
+
+	writing   func(lts.Size) Bounds  // the memory that write takes beside the graph; nil if that is only buffers
+	fits      func(*lts.Graph) error // nil unless it holds only small graphs
+	ready     func() error           // nil unless writing needs another program
+	unwritten string                 // what to do instead, for a name that looks as if a graph could be written to it
 }
 
-// Features are the parts of a graph that some formats cannot hold.
+// Features are the parts of a system that some formats cannot hold.
 type Features uint8
 
 const (
@@ -45,8 +66,36 @@ const (
 	Names                            // state names
 	NoInitial                        // the lack of an initial state
 	ManyInitial                      // more than one initial state
-	Colours                          // WriteOptions.Classes
+	Colours                          // WriteOptions.Class
+	Layers                           // WriteOptions.Layers
 )
+
+// Bounds are the bytes of memory that some work takes, where its size alone does not settle them.
+type Bounds struct{ Least, Most int64 }
+
+// Streams reports whether a system can be written in f without being whole in memory.
+func (f Format) Streams() bool { return f.writeStream != nil }
+
+// HoldsDiagrams reports whether a system can be written in f without being listed.
+func (f Format) HoldsDiagrams() bool { return f.writeDiagrams != nil }
+
+// Writing returns the memory that it takes to write a graph of some size, beside the graph.
+func (f Format) Writing(size lts.Size) Bounds {
+	if f.writing == nil {
+		return Bounds{}
+	}
+	return f.writing(size)
+}
+
+// CheckSize refuses a graph that is too large for f.
+func (f Format) CheckSize(g *lts.Graph) error {
+	if f.fits == nil {
+		return nil
+	}
+	return f.fits(g)
+}
+
+func (f Format) readable() bool { return f.read != nil || f.network != nil || f.converter != nil }
 
 // ReadOptions hold what any format's reader needs.
 type ReadOptions struct {
@@ -56,13 +105,41 @@ type ReadOptions struct {
 	Warn    func(message string)
 
 	LabelColumns []string // of a table, by name or by number from 1; nil for the format's default
+
+	// Opening, unless nil, is told of each further file that the input names, before that is read. It may forbid that.
+	Opening func(path string) error
 }
 
 // WriteOptions hold what any format's writer needs.
 type WriteOptions struct {
-	Layers  blocks.Choice // for a layered format
-	Classes []uint32      // by state, or nil; a picture is coloured by them
-	Warn    func(message string)
+	Layers blocks.Choice                                     // for a layered format
+	Class  func(number lts.State) (class lts.State, ok bool) // or nil; a picture is coloured by it
+	Warn   func(message string)
+}
+
+// ByNumber fits a function on the states of package graph to WriteOptions.Class. It accepts nil.
+func ByNumber[S ~uint32](class func(S) (S, bool)) func(lts.State) (lts.State, bool) {
+	if class == nil {
+		return nil
+	}
+	return func(s lts.State) (lts.State, bool) {
+		c, ok := class(S(s))
+		return lts.State(c), ok
+	}
+}
+
+// colours returns the class of each state of g, or nil.
+func (o WriteOptions) colours(g *lts.Graph) []uint32 {
+	if o.Class == nil {
+		return nil
+	}
+	classes := slices.Repeat([]uint32{lts.None}, g.States())
+	for s := range classes {
+		if class, ok := o.Class(g.Number(lts.State(s))); ok {
+			classes[s] = class
+		}
+	}
+	return classes
 }
 
 // anyText names the format of text that no other recognises.
@@ -71,26 +148,65 @@ const anyText = "edges"
 // formats returns the table. The first row is the default for output.
 func formats() []Format {
 	return []Format{
-		{Name: "aut", Extensions: []string{".aut"}, dialects: []string{cadp}, recognise: aut.Recognise, read: readAut, write: writeAut},
-		{Name: "fsm", Extensions: []string{".fsm"}, Keeps: Values, dialects: []string{fsm.LTSmin}, recognise: fsm.Recognise, read: readFsm, write: writeFsm},
-		{Name: "dot", Extensions: []string{".dot", ".gv"}, Keeps: Values | Names | NoInitial | ManyInitial | Colours,
-			blankIsStep: true, dialects: dot.Dialects(), recognise: dot.Recognise, read: readDot, write: writeDot},
+		{
+			Name: "aut", Extensions: []string{".aut"}, QuotesI: true,
+			dialects: []string{cadp}, recognise: aut.Recognise, outrunsPipe: true,
+			inspect: inspectAut, read: readAut, stream: streamAut,
+			write: writeAut, writeStream: writeAutStream,
+		},
+		{
+			Name: "fsm", Extensions: []string{".fsm"}, Keeps: Values,
+			dialects: []string{fsm.LTSmin}, recognise: fsm.Recognise,
+			read: readFsm, write: writeFsm, writing: renumbering,
+		},
+		{
+			Name: "dot", Extensions: []string{".dot", ".gv"}, Keeps: Values | Names | NoInitial | ManyInitial | Colours,
+			dialects: dot.Dialects(), recognise: dot.Recognise, blankIsStep: true,
+			read: readDot, write: writeDot,
+		},
 		edgeList("csv", edgelist.Comma, ".csv"),
 		edgeList("tsv", edgelist.Tab, ".tsv", ".tab"),
 		edgeList(anyText, edgelist.Blanks, ".edges", ".edgelist", ".el"),
-		{Name: "ack", Extensions: []string{".ack"}, Magic: ack.Magic, Keeps: Values | Names | NoInitial | ManyInitial, read: readAck, write: writeAck},
-		{Name: "dddmp", Extensions: []string{".dddmp", ".bdd"}, Keeps: NoInitial | ManyInitial, recognise: dddmp.Recognise, read: readDddmp, write: writeDddmp},
-		{Name: "exp", Extensions: []string{".exp"}, recognise: exp.Recognise, read: readExp},
-		{Name: "nt", Extensions: []string{".nt", ".ntriples", ".nq"}, recognise: ntriples.Recognise, read: readNTriples},
-		{Name: "lts", Extensions: []string{".lts"}, Magic: ltsMagic, read: readLts},
-		{Name: "bcg", Extensions: []string{".bcg"}, read: readBcg},
-		{Name: cadp, write: writeCADP},
-		picture("svg"), picture("png"), picture("pdf"),
+		{
+			Name: "ack", Extensions: []string{".ack"}, Magic: ack.Magic, Keeps: Values | Names | NoInitial | ManyInitial | Layers,
+			inspect: inspectAck, read: readAck, stream: streamDiagrams, diagrams: ackDiagrams,
+			write: writeAck, writeDiagrams: ack.WriteSystem, writing: ackWriting,
+		},
+		{
+			Name: "dddmp", Extensions: []string{".dddmp", ".bdd"}, Keeps: NoInitial | ManyInitial,
+			recognise: dddmp.Recognise,
+			inspect:   inspectDddmp, read: readDddmp, stream: streamDddmp, diagrams: dddmpDiagrams,
+			write: writeDddmp, writeDiagrams: writeDddmpDiagrams, writing: dddmpWriting,
+		},
+		{
+			Name: "exp", Extensions: []string{".exp"},
+			recognise: exp.Recognise, network: readExp,
+			unwritten: "an .exp file holds a network, which compose, convert and generate write; write this graph as .aut",
+		},
+		{
+			Name: "nt", Extensions: []string{".nt", ".ntriples", ".nq"},
+			recognise: ntriples.Recognise, read: readNTriples,
+		},
+		{
+			Name: "lts", Extensions: []string{".lts"}, Magic: ltsMagic,
+			converter: ltsconvert,
+			unwritten: "mCRL2's binary .lts format is not written; write .aut or .fsm, which mCRL2's tools read",
+		},
+		{
+			Name: "bcg", Extensions: []string{".bcg"}, unmarked: true,
+			converter: bcgIO,
+			unwritten: "CADP's binary .bcg format is not written; write .aut with " + option.Out.Is(cadp) +
+				", and convert that: bcg_io FILE.aut FILE.bcg",
+		},
+		{Name: cadp, write: writeCADP, writing: renumbering},
+		picture("svg"),
+		picture("png"),
+		picture("pdf"),
 	}
 }
 
 // Readable lists the names of the formats that can be read.
-func Readable() []string { return names(func(f Format) bool { return f.read != nil }) }
+func Readable() []string { return names(Format.readable) }
 
 // Writable lists the names of the formats that can be written.
 func Writable() []string { return names(func(f Format) bool { return f.write != nil }) }

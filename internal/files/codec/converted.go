@@ -1,7 +1,6 @@
 package codec
 
 import (
-	"bytes"
 	"cmp"
 	"context"
 	"fmt"
@@ -15,30 +14,28 @@ import (
 	"github.com/ackbisim/ackbisim/internal/base/job"
 	"github.com/ackbisim/ackbisim/internal/base/option"
 	"github.com/ackbisim/ackbisim/internal/files/program"
-	"github.com/ackbisim/ackbisim/internal/lts"
 )
 
 // This file reads the binary formats of mCRL2 and CADP, through those toolsets' own converters.
 
 const ltsMagic = "\x00\x8b\xaf"
 
-// readLts has ltsconvert write .aut, or .fsm if state values are asked for.
-func readLts(ctx context.Context, s *Source, o ReadOptions) (*lts.Graph, error) {
-	to := ".aut"
-	if len(o.Observe) > 0 {
-		to = ".fsm"
+// ltsconvert writes .aut, or .fsm if state values are asked for.
+func ltsconvert(o *ReadOptions) converter {
+	c := converter{toolset: "mCRL2", program: "ltsconvert", flags: []string{"--no-reach"}, from: ".lts", to: ".aut"}
+	switch {
+	case o.Observe == nil:
+		c.loss = "any state vectors in the file are left out, as mCRL2's tools ignore them; " +
+			option.Observe.Is("p,q") + " keeps those parameters, and " + option.Observe.Is("''") + " none"
+	case len(o.Observe) > 0:
+		c.to = ".fsm"
 	}
-	g, err := s.convert(ctx, o, converter{"mCRL2", "ltsconvert", []string{"--no-reach"}, ".lts", to})
-	if err == nil && o.Observe == nil {
-		o.Warn("any state vectors in the file are left out, as mCRL2's tools ignore them; " +
-			option.Observe.Is("p,q") + " keeps those parameters, and " + option.Observe.Is("''") + " none")
-	}
-	return g, err
+	return c
 }
 
-func readBcg(ctx context.Context, s *Source, o ReadOptions) (*lts.Graph, error) {
+func bcgIO(o *ReadOptions) converter {
 	o.Dialect = cadp
-	return s.convert(ctx, o, converter{"CADP", "bcg_io", nil, ".bcg", ".aut"})
+	return converter{toolset: "CADP", program: "bcg_io", from: ".bcg", to: ".aut"}
 }
 
 // A converter is run as: program, flags, input, output. It tells formats by their extensions.
@@ -46,18 +43,19 @@ type converter struct {
 	toolset, program string
 	flags            []string
 	from, to         string
+	loss             string // what the user is warned of, if anything
 }
 
-// convert runs c in a folder of its own. The input is copied there, since it may be
+// convert turns s into the output of c, which runs in a folder of its own. The input is copied there, since it may be
 // a pipe, be compressed, or have a name that the converter would take for a flag.
-func (s *Source) convert(ctx context.Context, o ReadOptions, c converter) (*lts.Graph, error) {
+func (s *Source) convert(ctx context.Context, c converter) error {
 	path, err := exec.LookPath(c.program)
 	if err != nil {
-		return nil, c.errMissing(s.Name)
+		return c.errMissing(s.Name)
 	}
 	folder, err := job.NewTempFolder(ctx)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	remove := func() { os.RemoveAll(folder) }
 	defer remove()
@@ -65,24 +63,21 @@ func (s *Source) convert(ctx context.Context, o ReadOptions, c converter) (*lts.
 
 	input, output := filepath.Join(folder, "input"+c.from), filepath.Join(folder, "output"+c.to)
 	if err := copyTo(input, s.Reader); err != nil {
-		return nil, fmt.Errorf("cannot copy it for %s: %w", c.program, err)
+		return fmt.Errorf("cannot copy it for %s: %w", c.program, err)
 	}
 	if err := program.Run(ctx, exec.CommandContext(ctx, path, append(c.flags, input, output)...)); err != nil {
-		return nil, err
+		return err
 	}
 	f, err := os.Open(output)
 	if err != nil {
-		return nil, fmt.Errorf("%s wrote nothing", c.program)
+		return fmt.Errorf("%s wrote nothing", c.program)
 	}
-	defer f.Close()
-	remove() // where an open file can be removed, nothing is left from here on, whatever ends the process
-	converted, err := Open(f, "the output of "+c.program, c.to)
-	if err != nil {
-		return nil, err
+	s.OnClose(func() { f.Close() }) // where an open file can be removed, nothing is left of it, whatever ends the process
+	if c.loss != "" {
+		s.options.Warn(c.loss)
 	}
-	defer converted.Close()
-	g, err := converted.Format.read(ctx, converted, o)
-	return g, converted.Blame(err)
+	s.converter, s.slow = c.program, false
+	return s.open(f, c.to)
 }
 
 func copyTo(path string, r io.Reader) error {
@@ -101,10 +96,4 @@ func (c converter) errMissing(name string) error {
 	}
 	return fail.Unsupported("this is %s's binary %s format, and %s is not on the PATH; put it there, or convert the file first: %[3]s %s %s.aut",
 		c.toolset, c.from, c.program, name, name[:len(name)-len(c.from)])
-}
-
-// isBcg goes by the name, since CADP publishes no magic number. Such a file must not be decoded as text.
-func (s *Source) isBcg() bool {
-	extension, _ := extensionOf(s.Name)
-	return (s.Format.Name == "bcg" || s.Format.Name == "" && extension == ".bcg") && bytes.IndexByte(s.start, 0) >= 0
 }

@@ -15,7 +15,7 @@ import (
 func detect(name string, start []byte) (Format, error) {
 	recognises := func(f Format) bool { return f.recognise != nil && f.recognise(start) }
 	named, hasExtension := byExtension(name)
-	if hasExtension && named.read == nil {
+	if hasExtension && !named.readable() {
 		return Format{}, fail.Unsupported("a picture cannot be read back; give the system that it was drawn from")
 	}
 	if recognises(named) {

@@ -16,31 +16,23 @@ import (
 	"github.com/ackbisim/ackbisim/internal/files/outfile"
 	"github.com/ackbisim/ackbisim/internal/lts"
 	"github.com/ackbisim/ackbisim/internal/network"
-	"github.com/ackbisim/ackbisim/internal/network/method"
 )
 
 // This file fits networks to the table.
 
-// IsNetwork reports whether f holds a network.
-func (f Format) IsNetwork() bool { return f.Name == "exp" }
-
-// Network parses an input that is a network, and the files that it names. Of the options it does not apply Initial.
-func (s *Source) Network(ctx context.Context, o ReadOptions) (*network.Network, error) {
-	warn := o.Warn
-	if warn == nil {
-		warn = func(string) {}
-	}
-	job.Begin(ctx, strings.TrimSpace("reading "+s.Name))
-	component := ReadOptions{Dialect: o.Dialect, LabelColumns: o.LabelColumns, Warn: warn}
-	n, err := exp.Read(ctx, s.Reader, s.Name, exp.Options{Open: component.open, Warn: warn})
-	if err == nil && o.Observe != nil {
-		n, err = n.Observe(o.Observe)
-	}
-	return n, s.Blame(err)
+func readExp(ctx context.Context, s *Source) (*network.Network, error) {
+	o := s.options
+	component := ReadOptions{Dialect: o.Dialect, LabelColumns: o.LabelColumns, Warn: o.Warn, Opening: o.Opening}
+	return exp.Read(ctx, s.Reader, s.Name, exp.Options{Open: component.open, Warn: o.Warn})
 }
 
 // open is exp.Options.Open. A dialect holds for the components whose format has it.
 func (o ReadOptions) open(ctx context.Context, path string) (io.Reader, *lts.Graph, error) {
+	if o.Opening != nil {
+		if err := o.Opening(path); err != nil {
+			return nil, nil, err
+		}
+	}
 	f, err := os.Open(path)
 	if err != nil {
 		return nil, nil, err
@@ -51,7 +43,7 @@ func (o ReadOptions) open(ctx context.Context, path string) (io.Reader, *lts.Gra
 		return nil, nil, err
 	}
 	defer s.Close()
-	if s.Format.IsNetwork() {
+	if s.Format.network != nil {
 		text, err := io.ReadAll(io.LimitReader(s.Reader, exp.MaxBytes+1))
 		return bytes.NewReader(text), nil, s.Blame(err)
 	}
@@ -60,18 +52,6 @@ func (o ReadOptions) open(ctx context.Context, path string) (io.Reader, *lts.Gra
 	}
 	g, err := s.Read(job.WithListener(ctx, nil), o)
 	return nil, g, err
-}
-
-func readExp(ctx context.Context, s *Source, o ReadOptions) (*lts.Graph, error) {
-	n, err := s.Network(ctx, o)
-	if err != nil {
-		return nil, err
-	}
-	p, err := method.List(ctx, n)
-	if err != nil {
-		return nil, err
-	}
-	return p.Take().Graph, nil
 }
 
 // A File is one of those that hold a network.
@@ -140,4 +120,13 @@ func relative(folder, path string) string {
 		return path
 	}
 	return way
+}
+
+// NamesNetwork reports whether the format that is named, or else that of the extension of path, holds a network.
+func NamesNetwork(path, format string) bool {
+	if format != "" {
+		path = "." + format
+	}
+	f, _ := byExtension(path)
+	return f.network != nil
 }

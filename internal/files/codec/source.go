@@ -3,6 +3,7 @@ package codec
 import (
 	"bytes"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"io/fs"
@@ -10,12 +11,12 @@ import (
 	"strings"
 	"time"
 
+	"github.com/ackbisim/ackbisim/fault"
 	"github.com/ackbisim/ackbisim/internal/base/fail"
 	"github.com/ackbisim/ackbisim/internal/base/job"
-	"github.com/ackbisim/ackbisim/internal/base/syntax"
-	"github.com/ackbisim/ackbisim/internal/diagram/layers"
+	"github.com/ackbisim/ackbisim/internal/diagram/symbolic"
+	"github.com/ackbisim/ackbisim/internal/files/ack"
 	"github.com/ackbisim/ackbisim/internal/files/dddmp"
-	"github.com/ackbisim/ackbisim/internal/lts"
 )
 
 // A Source is an input whose format is known and whose parsing has not begun.
@@ -25,15 +26,21 @@ type Source struct {
 	Reader io.Reader // decompressed, and in UTF-8 if it is text
 	Size   int64     // of what Reader yields, or 0 if unknown
 
-	start    []byte       // the first bytes that Reader will yield
-	file     *os.File     // set while Reader is a regular file, read from its first byte
-	origin   *os.File     // the regular file under any decoding, or nil
-	form     *layers.Form // once Form has opened it
-	relation *dddmp.File  // once Relation has parsed it
-	slow     bool         // Reader comes from a program that one core outruns, and that more would only crowd as they wait
-	closers  []func()     // in order
+	start   []byte   // the first bytes that Reader will yield
+	file    *os.File // set while Reader is a regular file, read from its first byte
+	origin  *os.File // the regular file under any decoding, or nil
+	slow    bool     // Reader comes from a program that one core outruns, and that more would only crowd as they wait
+	closers []func() // in order
 
 	unpackMemory int64
+
+	// Inspect sets these.
+	options   ReadOptions
+	contents  Contents
+	converter string           // the program whose output Reader now is, if any
+	stored    ack.File         // of an .ack file
+	relation  *dddmp.File      // of a DDDMP file
+	counted   *symbolic.System // diagrams that were read to be counted, until someone takes them
 }
 
 // Open looks at the start of r, and undoes compression and text encodings. The format is the one
@@ -70,8 +77,8 @@ func (s *Source) open(r io.Reader, format string) (err error) {
 		return err
 	}
 	binary, isBinary := find(func(f Format) bool { return f.Magic != "" && bytes.HasPrefix(s.start, []byte(f.Magic)) })
-	if !isBinary && s.isBcg() {
-		binary, isBinary = byExtension(".bcg")
+	if !isBinary {
+		binary, isBinary = s.unmarkedBinary()
 	}
 	if !isBinary {
 		if err := s.decode(); err != nil {
@@ -92,6 +99,16 @@ func (s *Source) open(r io.Reader, format string) (err error) {
 		s.Format, err = detect(s.Name, s.start)
 	}
 	return err
+}
+
+// unmarkedBinary returns the format that was named, or that of the extension, if it is binary and has no magic number.
+// Such a file must not be decoded as text.
+func (s *Source) unmarkedBinary() (Format, bool) {
+	f := s.Format
+	if f.Name == "" {
+		f, _ = byExtension(s.Name)
+	}
+	return f, f.unmarked && bytes.IndexByte(s.start, 0) >= 0
 }
 
 // attach makes r the Reader, and copies its first bytes without using them up.
@@ -151,8 +168,8 @@ func (s *Source) watch(ctx context.Context) (stop func()) {
 			case done <- struct{}{}:
 				return
 			case <-ticker.C:
-				_, offset, size, _ := regularFile(s.origin)
-				job.Report(ctx, job.Progress{Task: task, Done: offset, Total: size, Unit: "bytes"})
+				read, size := s.Position()
+				job.Report(ctx, job.Progress{Task: task, Done: read, Total: size, Unit: "bytes"})
 			}
 		}
 	}()
@@ -162,58 +179,12 @@ func (s *Source) watch(ctx context.Context) (stop func()) {
 // OnClose adds to what Close does.
 func (s *Source) OnClose(close func()) { s.closers = append(s.closers, close) }
 
-// Close frees the decompressor, if there is one.
+// Close frees all that s holds. It may be called again.
 func (s *Source) Close() {
 	for _, close := range s.closers {
 		close()
 	}
-}
-
-// Read parses the whole input.
-func (s *Source) Read(ctx context.Context, o ReadOptions) (*lts.Graph, error) {
-	if err := s.CheckDialect(o.Dialect); err != nil {
-		return nil, err
-	}
-	if !s.Format.IsNetwork() { // whose warnings name their own files
-		o.Warn = s.named(o.Warn)
-	}
-	if s.slow && s.Format.Name == "aut" {
-		ctx = job.WithThreads(ctx, 1)
-	}
-	stop := s.watch(ctx)
-	g, err := s.Format.read(ctx, s, o)
-	stop()
-	if err == nil && o.Observe != nil {
-		g, err = g.Observe(o.Observe)
-	}
-	if err == nil && o.Initial != nil {
-		g, err = g.StartingAt(o.Initial)
-	}
-	if err != nil {
-		return nil, s.Blame(err)
-	}
-	if !s.Format.IsNetwork() {
-		warnIfNotUTF8(g, o.Warn)
-	}
-	return g, nil
-}
-
-func warnIfNotUTF8(g *lts.Graph, warn func(string)) {
-	if text, found := g.NotUTF8(); found {
-		warn(fmt.Sprintf("%s is not UTF-8, and is kept and compared byte for byte; "+
-			"if the file is in a legacy code page, convert it with iconv -f CODEPAGE -t UTF-8", syntax.Quote(text)))
-	}
-}
-
-// named returns warn, which may be nil, with the input's name before each message.
-func (s *Source) named(warn func(string)) func(string) {
-	return func(message string) {
-		if warn != nil && s.Name != "" {
-			warn(s.Name + ": " + message)
-		} else if warn != nil {
-			warn(message)
-		}
-	}
+	s.closers = nil
 }
 
 // RandomAccess is for formats that are read in parts, in place of Reader. A plain file is used
@@ -231,5 +202,16 @@ func (s *Source) Blame(err error) error {
 	if cause, ok := err.(*fs.PathError); ok && s.Name != "" {
 		return fmt.Errorf("cannot read %s: %w", s.Name, cause.Err)
 	}
+	if _, malformed := errors.AsType[*fault.SyntaxError](err); malformed && s.converter != "" {
+		err = fail.In("the output of "+s.converter, err)
+	}
 	return fail.In(s.Name, err)
+}
+
+// Position returns how many bytes of the file have been read, and how many it has. Both are 0 if it is no regular file.
+func (s *Source) Position() (read, size int64) {
+	if s.origin != nil {
+		_, read, size, _ = regularFile(s.origin)
+	}
+	return read, size
 }

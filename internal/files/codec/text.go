@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ackbisim/ackbisim/internal/base/fail"
 	"github.com/ackbisim/ackbisim/internal/base/syntax"
 	"github.com/ackbisim/ackbisim/internal/files/aut"
 	"github.com/ackbisim/ackbisim/internal/files/dot"
@@ -19,14 +20,58 @@ import (
 
 // This file fits the text formats and the pictures to the table.
 
-func readAut(ctx context.Context, s *Source, o ReadOptions) (*lts.Graph, error) {
-	return aut.Read(ctx, s.Reader, aut.Options{
-		Size:      s.Size,
-		CADP:      o.Dialect == cadp,
-		MarkError: slices.Contains(o.Observe, aut.ErrorValue),
-		Warn:      o.Warn,
-	})
+func inspectAut(_ context.Context, s *Source) (Contents, error) {
+	var c Contents
+	c.Size, c.Sized = aut.Peek(s.start, s.Size)
+	if c.Sized {
+		c.Has = Parts
+	}
+	return c, nil
 }
+
+func (s *Source) autOptions() aut.Options {
+	o := s.options
+	return aut.Options{Size: s.Size, CADP: o.Dialect == cadp, MarkError: slices.Contains(o.Observe, aut.ErrorValue), Warn: o.Warn}
+}
+
+func readAut(ctx context.Context, s *Source, _ *lts.Overflow) (*lts.Graph, error) {
+	return aut.Read(ctx, s.Reader, s.autOptions())
+}
+
+func streamAut(_ context.Context, s *Source, part Part) (*lts.Stream, error) {
+	switch {
+	case part == Whole:
+		return aut.NewStream(s.Reader, s.autOptions())
+	case s.file == nil:
+		return nil, fail.Unsupported("only a plain file in UTF-8 can be read in parts; unpack or convert it first")
+	}
+	return aut.NewPartStream(s.file, s.Size, part.Number, part.Of, s.autOptions())
+}
+
+func writeAutStream(ctx context.Context, w io.Writer, s *lts.Stream, o WriteOptions) error {
+	used := make([]bool, len(s.Alphabet))
+	noting := *s
+	noting.Each = func(ctx context.Context, take lts.Take) error {
+		return s.Each(ctx, func(source []lts.State, label []lts.Label, target []lts.State) {
+			for _, a := range label {
+				used[a] = true
+			}
+			take(source, label, target)
+		})
+	}
+	if err := aut.WriteStream(ctx, w, &noting); err != nil {
+		return err
+	}
+	for a, label := range s.Alphabet {
+		if used[a] && warnOfLabel(label, o.Warn) {
+			break
+		}
+	}
+	return nil
+}
+
+// renumbering is the memory of a writer that may have to give the initial state the first number, in a copy of the graph.
+func renumbering(size lts.Size) Bounds { return Bounds{Most: 14*size.Edges + 16*size.States} }
 
 func writeAut(ctx context.Context, w io.Writer, g *lts.Graph, o WriteOptions) error {
 	if err := aut.Write(ctx, w, g); err != nil {
@@ -53,11 +98,18 @@ func warnIfMCRL2Refuses(g *lts.Graph, warn func(string)) {
 		return // with no pass over the edges
 	}
 	for _, a := range g.UsedLabels() {
-		if objection := mcrl2Objection(g.Alphabet[a]); objection != "" {
-			warn(fmt.Sprintf("mCRL2 cannot read the output, since the label %s %s", syntax.Quote(g.Alphabet[a]), objection))
+		if warnOfLabel(g.Alphabet[a], warn) {
 			return
 		}
 	}
+}
+
+func warnOfLabel(label string, warn func(string)) (warned bool) {
+	objection := mcrl2Objection(label)
+	if objection != "" {
+		warn(fmt.Sprintf("mCRL2 cannot read the output, since the label %s %s", syntax.Quote(label), objection))
+	}
+	return objection != ""
 }
 
 func mcrl2Objection(label string) string {
@@ -84,8 +136,15 @@ func mcrl2Objection(label string) string {
 	return ""
 }
 
-func readFsm(ctx context.Context, s *Source, o ReadOptions) (*lts.Graph, error) {
-	return fsm.Read(ctx, s.Reader, fsm.Options{Dialect: o.Dialect, Observe: o.Observe, LabelColumns: o.LabelColumns, Warn: o.Warn})
+func readFsm(ctx context.Context, s *Source, overflow *lts.Overflow) (*lts.Graph, error) {
+	o := s.options
+	return fsm.Read(ctx, s.Reader, fsm.Options{
+		Dialect:      o.Dialect,
+		Observe:      o.Observe,
+		LabelColumns: o.LabelColumns,
+		Overflow:     overflow,
+		Warn:         o.Warn,
+	})
 }
 
 func writeFsm(ctx context.Context, w io.Writer, g *lts.Graph, o WriteOptions) error {
@@ -96,19 +155,27 @@ func writeFsm(ctx context.Context, w io.Writer, g *lts.Graph, o WriteOptions) er
 	return nil
 }
 
-func readDot(ctx context.Context, s *Source, o ReadOptions) (*lts.Graph, error) {
-	return dot.Read(ctx, s.Reader, dot.Options{Dialect: o.Dialect, Observe: o.Observe, LabelColumns: o.LabelColumns, Warn: o.Warn})
+func readDot(ctx context.Context, s *Source, overflow *lts.Overflow) (*lts.Graph, error) {
+	o := s.options
+	return dot.Read(ctx, s.Reader, dot.Options{
+		Dialect:      o.Dialect,
+		Observe:      o.Observe,
+		LabelColumns: o.LabelColumns,
+		Overflow:     overflow,
+		Warn:         o.Warn,
+	})
 }
 
 func writeDot(ctx context.Context, w io.Writer, g *lts.Graph, o WriteOptions) error {
-	return dot.Write(ctx, w, g, o.Classes)
+	return dot.Write(ctx, w, g, o.colours(g))
 }
 
 func edgeList(name string, separator edgelist.Separator, extensions ...string) Format {
 	return Format{
 		Name: name, Extensions: extensions, Keeps: Names | NoInitial | ManyInitial, blankIsStep: true,
 		dialects: []string{edgelist.Undirected, edgelist.Bipartite},
-		read: func(ctx context.Context, s *Source, o ReadOptions) (*lts.Graph, error) {
+		read: func(ctx context.Context, s *Source, overflow *lts.Overflow) (*lts.Graph, error) {
+			o := s.options
 			extension, _ := extensionOf(s.Name)
 			return edgelist.Read(ctx, s.Reader, edgelist.Options{
 				Usual:        separator,
@@ -116,6 +183,7 @@ func edgeList(name string, separator edgelist.Separator, extensions ...string) F
 				Dialect:      o.Dialect,
 				LabelColumns: o.LabelColumns,
 				MarkSides:    slices.Contains(o.Observe, edgelist.SideValue),
+				Overflow:     overflow,
 				Warn:         o.Warn,
 			})
 		},
@@ -125,19 +193,26 @@ func edgeList(name string, separator edgelist.Separator, extensions ...string) F
 	}
 }
 
-func readNTriples(ctx context.Context, s *Source, o ReadOptions) (*lts.Graph, error) {
-	return ntriples.Read(ctx, s.Reader, ntriples.Options{Observe: o.Observe, LabelColumns: o.LabelColumns, Warn: o.Warn})
+func readNTriples(ctx context.Context, s *Source, overflow *lts.Overflow) (*lts.Graph, error) {
+	o := s.options
+	return ntriples.Read(ctx, s.Reader, ntriples.Options{
+		Observe:      o.Observe,
+		LabelColumns: o.LabelColumns,
+		Overflow:     overflow,
+		Warn:         o.Warn,
+	})
 }
 
 func picture(kind string) Format {
 	return Format{
 		Name: kind, Extensions: []string{"." + kind}, Keeps: Values | Names | NoInitial | Colours,
+		fits: dot.CheckSize,
 		ready: func() error {
 			_, err := graphviz.Find()
 			return err
 		},
 		write: func(ctx context.Context, w io.Writer, g *lts.Graph, o WriteOptions) error {
-			text, err := dot.Picture(g, o.Classes)
+			text, err := dot.Picture(g, o.colours(g))
 			if err != nil {
 				return err
 			}

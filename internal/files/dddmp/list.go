@@ -82,30 +82,9 @@ func (d *File) plainGraph(ctx context.Context, states int) (*lts.Graph, error) {
 	return g, ctx.Err()
 }
 
-// Stream gives what Graph does, and holds no edge. Its edges can pass only once.
+// Stream gives what Graph does, for a file that is Plain, and holds no edge.
 func (d *File) Stream(ctx context.Context) (*lts.Stream, error) {
-	states, plain := d.plainStates()
-	if plain {
-		return d.plainStream(ctx, states)
-	}
-	s, err := d.System(ctx)
-	if err != nil {
-		return nil, err
-	}
-	stream, err := s.Stream()
-	if err != nil {
-		s.Release()
-		return nil, err
-	}
-	each := stream.Each
-	stream.Each = func(ctx context.Context, take lts.Take) error {
-		defer s.Release()
-		return each(ctx, take)
-	}
-	return stream, nil
-}
-
-func (d *File) plainStream(ctx context.Context, declared int) (*lts.Stream, error) {
+	declared, _ := d.plainStates()
 	initial, err := d.plainInitial(declared)
 	if err != nil {
 		return nil, err

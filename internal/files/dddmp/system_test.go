@@ -8,7 +8,7 @@ import (
 
 	"github.com/ackbisim/ackbisim/internal/diagram/symbolic"
 	"github.com/ackbisim/ackbisim/internal/lts"
-	"github.com/ackbisim/ackbisim/internal/network/method"
+	"github.com/ackbisim/ackbisim/internal/network/encode"
 	"github.com/ackbisim/ackbisim/internal/relation"
 	"github.com/ackbisim/ackbisim/internal/testkit/ltstest"
 	"github.com/ackbisim/ackbisim/internal/testkit/networktest"
@@ -71,9 +71,9 @@ func TestDiagramsHoldWhatIsListed(t *testing.T) {
 func TestSystemsSurviveARoundTrip(t *testing.T) {
 	for seed := range 200 {
 		n, _ := networktest.Random(ltstest.Rand(seed), 5).Observe([]string{})
-		found, _ := method.Explore(t.Context(), n, method.Symbolic, nil)
+		found, _ := encode.System(t.Context(), n, encode.Order(n, 0))
 		var text strings.Builder
-		if err := WriteSystem(&text, found.System); err != nil {
+		if err := WriteSystem(&text, found); err != nil {
 			t.Fatal(err)
 		}
 		want := networktest.Product(n)

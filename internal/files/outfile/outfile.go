@@ -13,7 +13,6 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
-	"regexp"
 	"strconv"
 	"sync"
 )
@@ -23,21 +22,71 @@ type Set struct {
 	mu         sync.Mutex
 	unfinished map[*os.File]bool
 	abandoned  bool
+	staged     []stage
+}
+
+// A stage is a complete file that has yet to be put in place.
+type stage struct {
+	file *os.File
+	link func() error // or nil; see create
+	to   destination
+	path string // as the user gave it
 }
 
 // Write gives path the bytes that write produces, or leaves it as it was. It follows symbolic
 // links and keeps permissions and access control lists. A device, a pipe or an open descriptor
 // cannot be replaced, and is written directly. The writer has no buffer.
 func (s *Set) Write(path string, write func(io.Writer) error) error {
+	if err := s.Stage(path, write); err != nil {
+		return err
+	}
+	return s.Commit()
+}
+
+// Stage is Write, but leaves a file as it was until Commit. So several can be written in full before any is replaced.
+// If it fails, all that have been staged are dropped.
+func (s *Set) Stage(path string, write func(io.Writer) error) error {
 	to, err := locate(path)
 	switch {
 	case err != nil:
 	case to.stream:
 		err = writeStream(to.path, write)
 	default:
-		err = s.replace(to, write)
+		err = s.stage(path, to, write)
+	}
+	if err != nil {
+		s.drop()
 	}
 	return blame(path, err)
+}
+
+// Commit puts the staged files in place. All that can fail for want of room is done before the first is.
+func (s *Set) Commit() error {
+	defer s.drop()
+	s.mu.Lock() // or Abandon could miss a name, or come between two files
+	defer s.mu.Unlock()
+	for _, st := range s.staged {
+		var err error
+		if st.link != nil {
+			err = st.link()
+		}
+		if err := cmp.Or(err, st.file.Close()); err != nil {
+			return blame(st.path, err)
+		}
+	}
+	for _, st := range s.staged {
+		if err := os.Rename(st.file.Name(), st.to.path); err != nil {
+			return blame(st.path, err)
+		}
+	}
+	return nil
+}
+
+func (s *Set) drop() {
+	for _, st := range s.staged {
+		s.forget(st.file)
+	}
+	s.staged = nil
 }
 
 // Check returns the error that Write would, where that can be told without writing.
@@ -70,73 +119,6 @@ func blame(path string, err error) error {
 	return fmt.Errorf("cannot write %s: %w", path, err)
 }
 
-type destination struct {
-	path   string      // not a symbolic link
-	old    fs.FileInfo // nil if the file is new
-	stream bool
-}
-
-func locate(path string) (destination, error) {
-	old, err := os.Stat(path)
-	switch {
-	case errors.Is(err, fs.ErrNotExist):
-	case err != nil:
-		return destination{}, err
-	case old.IsDir():
-		return destination{}, errors.New("it is a directory")
-	}
-	// Stat has refused a loop of links. filepath.EvalSymlinks would refuse a link to a new file.
-	for !isDescriptor(path) {
-		dir, _ := filepath.Split(path)
-		link, err := os.Readlink(path)
-		if err != nil {
-			to := destination{path: path, old: old, stream: old != nil && !old.Mode().IsRegular()}
-			return to, to.check()
-		}
-		path = link
-		if !filepath.IsAbs(link) {
-			path = dir + link // not Join, which would cancel ".." against a linked directory
-		}
-	}
-	return destination{path: path, stream: true}, nil
-}
-
-func (to destination) check() error {
-	switch {
-	case to.stream:
-		return nil
-	case to.old == nil:
-		dir, _ := filepath.Split(to.path)
-		_, err := os.Stat(dir + ".")
-		return err
-	}
-	// Renaming asks only the directory for permission, but a write-protected file is meant to stay.
-	f, err := os.OpenFile(to.path, os.O_WRONLY, 0)
-	if err != nil {
-		return err
-	}
-	return f.Close()
-}
-
-// isDescriptor recognises what /dev/stdout leads to: a file that a process has opened and still holds.
-func isDescriptor(path string) bool {
-	_, found := descriptorOwner(path)
-	return found
-}
-
-var descriptorFolder = regexp.MustCompile(`^(?:/dev|/proc/(\d+)(?:/task/\d+)?)/fd$`)
-
-// descriptorOwner reports whether path names a descriptor, and whether that is one of this process.
-func descriptorOwner(path string) (ours, found bool) {
-	dir, _ := filepath.Abs(filepath.Dir(path))
-	dir, _ = filepath.EvalSymlinks(dir) // on Linux, /dev/fd and /proc/self are links
-	match := descriptorFolder.FindStringSubmatch(dir)
-	if match == nil {
-		return false, false
-	}
-	return match[1] == "" || match[1] == strconv.Itoa(os.Getpid()), true
-}
-
 func writeStream(path string, write func(io.Writer) error) error {
 	f, err := openStream(path)
 	if err != nil {
@@ -161,27 +143,18 @@ func fill(f *os.File, write func(io.Writer) error) error {
 	return cmp.Or(err, f.Close())
 }
 
-func (s *Set) replace(to destination, write func(io.Writer) error) error {
+func (s *Set) stage(path string, to destination, write func(io.Writer) error) error {
 	f, link, err := s.create(to)
 	if err != nil {
 		return err
 	}
-	defer s.forget(f)
+	s.staged = append(s.staged, stage{f, link, to, path})
 	if to.old != nil {
 		if err := copyRights(f, to); err != nil {
 			return err
 		}
 	}
-	err = write(f)
-	if err == nil && link != nil {
-		s.mu.Lock() // or Abandon could miss the name
-		err = link()
-		s.mu.Unlock()
-	}
-	if err := cmp.Or(err, f.Close()); err != nil {
-		return err
-	}
-	return os.Rename(f.Name(), to.path)
+	return write(f)
 }
 
 // copyRights lets the same people use f as could use the file that it replaces.
@@ -229,11 +202,4 @@ func (s *Set) forget(f *os.File) {
 	f.Close()
 	os.Remove(f.Name())
 	delete(s.unfinished, f)
-}
-
-// Same reports whether two paths lead to one file that exists.
-func Same(a, b string) bool {
-	infoA, errA := os.Stat(a)
-	infoB, errB := os.Stat(b)
-	return errA == nil && errB == nil && os.SameFile(infoA, infoB)
 }

@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ackbisim/ackbisim/internal/base/syntax"
 	"github.com/ackbisim/ackbisim/internal/lts"
 )
 
@@ -125,31 +126,10 @@ func nameOf(action string) string {
 
 // actions returns the parts of a label. One such as "a || b", which would have an empty part, is one action.
 func actions(label string) []string {
-	if parts := Split(label, '|'); !slices.Contains(parts, "") {
+	if parts := syntax.Split(label, '|'); !slices.Contains(parts, "") {
 		return parts
 	}
 	return []string{label}
-}
-
-// Split cuts text at each separator outside round brackets and quotes.
-func Split(text string, separator byte) []string {
-	var parts []string
-	start, depth, quoted := 0, 0, false
-	for i := range len(text) {
-		switch c := text[i]; {
-		case c == '"':
-			quoted = !quoted
-		case quoted:
-		case c == '(':
-			depth++
-		case c == ')':
-			depth--
-		case c == separator && depth == 0:
-			parts = append(parts, text[start:i])
-			start = i + 1
-		}
-	}
-	return append(parts, text[start:])
 }
 
 // Orders finds labels that are the same actions in another order. The zero value is ready for use.

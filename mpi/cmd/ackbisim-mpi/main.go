@@ -4,11 +4,12 @@
 package main
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"os"
 
+	"github.com/ackbisim/ackbisim"
+	"github.com/ackbisim/ackbisim/internal/base/opaque"
 	"github.com/ackbisim/ackbisim/internal/base/syntax"
 	"github.com/ackbisim/ackbisim/internal/cli"
 	"github.com/ackbisim/ackbisim/internal/scale"
@@ -21,7 +22,7 @@ func main() {
 		rank := cli.Rank{
 			First:      w.Rank() == 0,
 			Neighbours: w.Neighbours,
-			Join:       func(ctx context.Context) context.Context { return scale.WithTeam(ctx, w) },
+			Join:       func(l *ackbisim.Loader) { opaque.Inside(l).Team = w },
 			Summary:    func() string { return summary(w) },
 			End:        func(err error) (failed, report bool) { return w.End(err != nil && !errors.Is(err, scale.ErrLeft)) },
 		}

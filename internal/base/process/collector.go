@@ -1,22 +1,14 @@
-// Package collector tunes Go's garbage collector to the work at hand, in a process that is ours.
-// In any other program it does nothing, since the heap there belongs to the host.
-package collector
+package process
 
 import (
 	"os"
 	"runtime"
 	"runtime/debug"
-	"sync/atomic"
 )
 
-var adopted atomic.Bool
-
-// Adopt says that the process is the command.
-func Adopt() { adopted.Store(true) }
-
-// Postpone lets the heap reach 128 MiB before it is next collected. The arrays of a graph give their
+// PostponeCollection lets the heap reach 128 MiB before it is next collected. The arrays of a graph give their
 // pages back themselves, so collecting at 4, 8 and 16 MiB finds little, and costs a tenth of a short run.
-func Postpone() {
+func PostponeCollection() {
 	if !adopted.Load() || os.Getenv("GOGC") != "" {
 		return
 	}
@@ -28,9 +20,9 @@ func Postpone() {
 	}
 }
 
-// Tighten keeps the heap near its live size, for work within a budget. That is cheap
+// TightenCollection keeps the heap near its live size, for work within a budget. That is cheap
 // where the heap is a few arrays without pointers.
-func Tighten() {
+func TightenCollection() {
 	if adopted.Load() {
 		debug.SetGCPercent(20)
 	}

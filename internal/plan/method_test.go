@@ -1,4 +1,4 @@
-package method
+package plan
 
 import (
 	"cmp"
@@ -43,12 +43,18 @@ func hashed() (relations []relation.Relation) {
 
 func hashBy(t *testing.T, ctx context.Context, n *network.Network, m Method, r relation.Relation) string {
 	t.Helper()
-	g, _, err := Minimise(ctx, n, m, Question{Relation: r, Numbered: true})
+	q, err := start(n, m).Reduce(ctx, ReduceOptions{Options: relation.Options{Relation: r}})
 	if err != nil {
 		t.Fatalf("%v by %v: %v%s", r, m, err, networktest.String(n))
 	}
-	return must(relation.Hash(ctx, g, r))
+	hash := must(start(n, m).Hash(ctx, r))
+	if ofQuotient := must(relation.Hash(ctx, lts.Borrow(q.Graph()), r)); ofQuotient != hash {
+		t.Errorf("%v by %v: the quotient has another hash%s", r, m, networktest.String(n))
+	}
+	return hash
 }
+
+func start(n *network.Network, m Method) *Run { return (&Input{Network: n, Method: m}).Start() }
 
 func TestEveryMethodGivesTheTwinsHash(t *testing.T) {
 	relations := hashed()
@@ -60,7 +66,7 @@ func TestEveryMethodGivesTheTwinsHash(t *testing.T) {
 		if errors.Is(err, fault.ErrLimit) {
 			continue // a subset construction
 		}
-		for m := range Method(len(Names)) {
+		for m := range Disk + 1 {
 			if got := hashBy(t, ctx, n, m, r); got != want {
 				t.Fatalf("seed %d: %v by %v is %s, want %s%s", seed, r, m, got, want, networktest.String(n))
 			}
@@ -71,7 +77,7 @@ func TestEveryMethodGivesTheTwinsHash(t *testing.T) {
 func TestTheFlatProductIsTheTwins(t *testing.T) {
 	for seed := range 300 {
 		n := networktest.Random(ltstest.Rand(seed), 5)
-		p := must(List(t.Context(), n))
+		p := must(flat.List(t.Context(), n))
 		g := p.SoFar()
 		for s := range lts.State(g.States()) {
 			g.Names = append(g.Names, p.Name(s))
@@ -99,7 +105,7 @@ func edgesOf(g *lts.Graph) (lines []string) {
 func TestDiagramsCountAndListAsTheTwinDoes(t *testing.T) {
 	for seed := range 400 {
 		n := networktest.Random(ltstest.Rand(seed), 5)
-		s, g := must(Explore(t.Context(), n, Symbolic, nil)).System, networktest.Product(n)
+		s, g := must(diagrams(t.Context(), n, nil)), networktest.Product(n)
 		census, twin := must(s.Census()), g.Census()
 		got := fmt.Sprint(census.States, census.Transitions, census.Deadlocks, census.Internal, census.Deterministic, slices.Sorted(slices.Values(census.Labels)))
 		want := fmt.Sprint(g.States(), g.Edges(), twin.Deadlocks, twin.Internal, twin.Deterministic, slices.Sorted(slices.Values(twin.Labels)))
@@ -140,7 +146,7 @@ func TestFormulasOnDiagramsAndPrefixes(t *testing.T) {
 		f, g := formulatest.Parse(t, text), networktest.Product(n)
 		want := must(check.Graph(t.Context(), g, f, check.Options{Trace: true}))
 
-		s := must(Explore(t.Context(), n, Symbolic, nil)).System
+		s := must(diagrams(t.Context(), n, nil))
 		got, names, err := check.Symbolic(t.Context(), s, f, check.Options{Trace: true})
 		if err != nil || got.Holds != want.Holds || (got.Trace == nil) != (want.Trace == nil) || got.Trace != nil && len(got.Trace.Labels) != len(want.Trace.Labels) {
 			t.Fatalf("seed %d: %s is %+v (%v), want %+v%s", seed, text, got, err, want, networktest.String(n))
@@ -178,7 +184,7 @@ func TestRelationsWithNoInitialState(t *testing.T) {
 		r := []relation.Relation{relation.Strong, relation.Branching, relation.DPBranching}[seed%3]
 		var hashes []string
 		for _, m := range []Method{Flat, Auto, Symbolic} {
-			s := must(Explore(ctx, n, Symbolic, nil)).System
+			s := must(diagrams(ctx, n, nil))
 			if seed%2 == 0 {
 				s.Initial = obdd.False
 			}
@@ -187,7 +193,9 @@ func TestRelationsWithNoInitialState(t *testing.T) {
 			if m == Flat {
 				g.Graph, err = s.List()
 			} else {
-				g, _, err = MinimiseDiagrams(ctx, s, m, Question{Relation: r})
+				run := start(nil, m)
+				run.question.Reduce.Relation = r
+				g = must(run.minimiseDiagrams(ctx, s, map[Method]Leg{Auto: byTurns, Symbolic: only(Symbolic)}[m])).graph
 			}
 			hashes = append(hashes, must(relation.Hash(ctx, must(g, err), r)))
 		}
@@ -210,14 +218,14 @@ func TestProtocolsOnSeveralThreads(t *testing.T) {
 		var first *lts.Graph
 		for threads := 1; threads <= 4; threads += 3 {
 			ctx := job.WithThreads(t.Context(), threads)
-			g := must(List(ctx, n)).Take().Graph
+			g := must(flat.List(ctx, n)).Take().Graph
 			first = cmp.Or(first, g)
 			if g.States() != listed.States() || g.Edges() != listed.Edges() || !slices.Equal(ltstest.Edges(g), ltstest.Edges(first)) {
 				t.Errorf("%v on %d threads has %d states and %d edges, or another numbering", args, threads, g.States(), g.Edges())
 			}
 			for _, r := range []relation.Relation{relation.Strong, relation.DPBranching} {
 				want := must(relation.Hash(ctx, lts.Borrow(listed), r))
-				for m := range Method(len(Names)) {
+				for m := range Disk + 1 {
 					if hashBy(t, ctx, n, m, r) != want {
 						t.Errorf("%v: %v by %v on %d threads has another hash", args, r, m, threads)
 					}
@@ -230,7 +238,7 @@ func TestProtocolsOnSeveralThreads(t *testing.T) {
 func TestProductsThatCannotBeListed(t *testing.T) {
 	const tasks = 70
 	n := family(t, "scheduler", fmt.Sprint(tasks))
-	census := must(must(Explore(t.Context(), n, Auto, nil)).System.Census())
+	census := must(start(n, Auto).Info(t.Context(), false, nil))
 	if want := new(big.Int).Lsh(big.NewInt(3*tasks), tasks-1); census.States.Cmp(want) != 0 {
 		t.Errorf("%v states, want %v", census.States, want)
 	}
@@ -241,18 +249,19 @@ func TestProductsThatCannotBeListed(t *testing.T) {
 		return label
 	})
 	for _, m := range []Method{Auto, Compositional, Symbolic} {
-		g, _, err := Minimise(t.Context(), starts, m, Question{Relation: relation.Branching})
-		if q := must(relation.Reduce(t.Context(), must(g, err), relation.Options{Relation: relation.Branching})); q.States() != tasks {
-			t.Errorf("%v gives %d classes", m, q.States())
+		q := must(start(starts, m).Reduce(t.Context(), ReduceOptions{Options: relation.Options{Relation: relation.Branching}}))
+		if q.Size().States != tasks {
+			t.Errorf("%v gives %v", m, q.Size())
 		}
 	}
 }
 
-func TestEveryMethodStopsWithinItsMemory(t *testing.T) {
+// The command's tests measure how much they take first.
+func TestEveryMethodRefusesTooLittleMemory(t *testing.T) {
 	n := family(t, "philosophers", "40")
-	for m := range Method(len(Names)) {
-		_, _, err := Minimise(job.WithMemory(t.Context(), 1<<20), n, m, Question{})
-		if !errors.Is(err, fault.ErrLimit) || !strings.Contains(err.Error(), "MiB") || !strings.Contains(err.Error(), "; ") {
+	for m := range Disk + 1 {
+		_, err := start(n, m).Hash(job.WithMemory(t.Context(), 1<<20), relation.Strong)
+		if !errors.Is(err, fault.ErrLimit) || !strings.Contains(err.Error(), "MiB") && !strings.Contains(err.Error(), "too large to list") {
 			t.Errorf("%v: %v", m, err)
 		}
 	}
@@ -260,9 +269,9 @@ func TestEveryMethodStopsWithinItsMemory(t *testing.T) {
 
 func TestEveryMethodStopsWithItsContext(t *testing.T) {
 	n := family(t, "philosophers", "40")
-	for m := range Method(len(Names)) {
+	for m := range Disk + 1 {
 		ctx, stop := context.WithTimeout(t.Context(), 20*time.Millisecond)
-		if _, _, err := Minimise(ctx, n, m, Question{}); !errors.Is(err, context.DeadlineExceeded) {
+		if _, err := start(n, m).Hash(ctx, relation.Strong); !errors.Is(err, context.DeadlineExceeded) {
 			t.Errorf("%v: %v", m, err)
 		}
 		stop()
@@ -275,12 +284,13 @@ func TestListingAndRefiningNumberAlike(t *testing.T) {
 	for seed := range 350 {
 		ctx, r := t.Context(), relations[seed%len(relations)]
 		n := must(networktest.Random(ltstest.Rand(seed), 5).Observe([]string{}))
-		s := must(Explore(ctx, n, Symbolic, nil)).System
+		s := must(diagrams(ctx, n, nil))
 		listed, errListed := relation.Reduce(ctx, lts.Own(must(s.List())), relation.Options{Relation: r})
 		refined, err := relation.Reduce(ctx, lts.Own(must(s.Minimise(r.OnDiagrams(), 1<<30))), relation.Options{Relation: r})
-		if cmp.Or(err, errListed) != nil {
+		if errors.Is(err, fault.ErrLimit) && errors.Is(errListed, fault.ErrLimit) {
 			continue // a subset construction
 		}
+		must(0, cmp.Or(err, errListed))
 		if !slices.Equal(ltstest.Edges(listed.Graph), ltstest.Edges(refined.Graph)) || !slices.Equal(listed.Initial, refined.Initial) {
 			t.Errorf("seed %d: %v numbers them otherwise", seed, r)
 		}

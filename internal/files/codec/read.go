@@ -1,0 +1,179 @@
+package codec
+
+import (
+	"context"
+	"fmt"
+	"strings"
+
+	"github.com/ackbisim/ackbisim/internal/base/job"
+	"github.com/ackbisim/ackbisim/internal/base/option"
+	"github.com/ackbisim/ackbisim/internal/base/syntax"
+	"github.com/ackbisim/ackbisim/internal/diagram/layers"
+	"github.com/ackbisim/ackbisim/internal/diagram/symbolic"
+	"github.com/ackbisim/ackbisim/internal/lts"
+	"github.com/ackbisim/ackbisim/internal/network"
+)
+
+// This file has what a Source can give. Inspect comes first, and tells which of the others may be called.
+
+// Forms are the ways in which an input can give its system, other than edge by edge.
+type Forms uint8
+
+const (
+	Network  Forms = 1 << iota // components, and the rules that compose them
+	Diagrams                   // OBDDs of the whole relation
+	Pages                      // a layered form, read a page at a time
+	Parts                      // a stream in parts, for a team
+)
+
+// Contents are what an input shows of itself before its edges are read.
+type Contents struct {
+	Has   Forms
+	Size  lts.Size
+	Sized bool // Size is known
+
+	Plain   bool // it has Diagrams, but so few states or edges that a list of them serves better
+	ByNames bool // states go by their names, listed or not, since diagrams have no other numbers for them
+}
+
+// A Part is one of so many equal shares of an input.
+type Part struct{ Number, Of int }
+
+// Whole is the Part of a reader that works alone.
+var Whole = Part{0, 1}
+
+// Inspect settles the options by which s is read. It reads what it takes to tell the Contents, and lists nothing.
+func (s *Source) Inspect(ctx context.Context, o ReadOptions) (_ Contents, err error) {
+	if o.Warn == nil {
+		o.Warn = func(string) {}
+	}
+	s.options = o
+	if s.Format.network != nil { // whose components have their own dialects, and their own names for warnings
+		return Contents{Has: Network}, nil
+	}
+	if err := s.CheckDialect(o.Dialect); err != nil {
+		return Contents{}, err
+	}
+	if s.Name != "" {
+		s.options.Warn = func(message string) { o.Warn(s.Name + ": " + message) }
+	}
+	if s.Format.converter != nil {
+		err = s.convert(ctx, s.Format.converter(&s.options))
+	}
+	if err == nil && s.Format.inspect != nil {
+		s.contents, err = s.Format.inspect(ctx, s)
+	}
+	return s.contents, s.Blame(err)
+}
+
+// Read is Inspect and Graph, for an input that is no network.
+func (s *Source) Read(ctx context.Context, o ReadOptions) (*lts.Graph, error) {
+	if _, err := s.Inspect(ctx, o); err != nil {
+		return nil, err
+	}
+	return s.Graph(ctx, nil)
+}
+
+// Graph lists an input that is no network. If there is an overflow, the edges may go there.
+func (s *Source) Graph(ctx context.Context, overflow *lts.Overflow) (*lts.Graph, error) {
+	if s.slow && s.Format.outrunsPipe {
+		ctx = job.WithThreads(ctx, 1)
+	}
+	stop := s.watch(ctx)
+	g, err := s.Format.read(ctx, s, overflow)
+	stop()
+	if err == nil && s.options.Observe != nil {
+		g, err = g.Observe(s.options.Observe)
+	}
+	if err == nil && s.options.Initial != nil {
+		g, err = g.StartingAt(s.options.Initial)
+	}
+	if err != nil {
+		return nil, s.Blame(err)
+	}
+	s.warnIfNotUTF8(g)
+	return g, nil
+}
+
+// Stream gives the edges of an input whose Contents are Sized, and holds none. The caller passes its errors to Blame.
+func (s *Source) Stream(ctx context.Context, part Part) (*lts.Stream, error) {
+	stream, err := s.Format.stream(ctx, s, part)
+	if err == nil && s.options.Initial != nil {
+		stream.Initial, err = stream.Naming().Initial(s.options.Initial)
+	}
+	if err != nil {
+		return nil, s.Blame(err)
+	}
+	each, finish := stream.Each, stream.Finish
+	stream.Each = func(ctx context.Context, take lts.Take) error {
+		if part == Whole { // the position in the file tells nothing of a part
+			defer s.watch(ctx)()
+		}
+		return each(ctx, take)
+	}
+	stream.Finish = func(sum func(int64) int64) (err error) {
+		if finish != nil {
+			err = finish(sum)
+		}
+		if err == nil && s.options.Observe != nil {
+			stream.Values, err = stream.Values.Observe(s.options.Observe)
+		}
+		if err == nil {
+			s.warnIfNotUTF8(&lts.Graph{Alphabet: stream.Alphabet, Values: stream.Values})
+		}
+		return err
+	}
+	return stream, nil
+}
+
+// Network parses an input that has that form, and the files that it names. It applies neither Observe nor Initial.
+func (s *Source) Network(ctx context.Context) (*network.Network, error) {
+	job.Begin(ctx, strings.TrimSpace("reading "+s.Name))
+	n, err := s.Format.network(ctx, s)
+	return n, s.Blame(err)
+}
+
+// Diagrams returns those of an input that has that form. The caller releases them.
+func (s *Source) Diagrams(ctx context.Context) (*symbolic.System, error) {
+	d, err := s.Format.diagrams(ctx, s)
+	if err != nil {
+		return nil, s.Blame(err)
+	}
+	if s.options.Observe != nil {
+		err = d.Observe(s.options.Observe)
+	}
+	if err == nil && s.options.Initial != nil {
+		var initial symbolic.Set
+		if initial, err = d.Named(s.options.Initial); err != nil {
+			err = fmt.Errorf("%v: %w", option.Initial, err)
+		}
+		d.Initial = d.Pin(initial)
+	}
+	if err != nil {
+		d.Release()
+		return nil, s.Blame(err)
+	}
+	s.warnIfNotUTF8(&lts.Graph{Alphabet: d.Alphabet})
+	return d, nil
+}
+
+// Pages returns the form of an input that has Pages. It reads from the input while it is in use.
+// The values in its Store are all those of the file, whatever is observed.
+func (s *Source) Pages() (*layers.Form, error) {
+	f := *s.stored.Form()
+	if s.options.Initial == nil {
+		return &f, nil
+	}
+	names, err := f.Store.Names()
+	if err == nil {
+		f.Initial, err = lts.Naming{States: f.States(), Names: names}.Initial(s.options.Initial)
+	}
+	return &f, s.Blame(err)
+}
+
+func (s *Source) warnIfNotUTF8(g *lts.Graph) {
+	if text, found := g.NotUTF8(); found {
+		s.options.Warn(fmt.Sprintf("%s is not UTF-8, and is kept and compared byte for byte; "+
+			"if the file is in a legacy code page, convert it with iconv -f CODEPAGE -t UTF-8", syntax.Quote(text)))
+	}
+}

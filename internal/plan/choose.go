@@ -1,0 +1,110 @@
+package plan
+
+import (
+	"fmt"
+
+	"github.com/ackbisim/ackbisim/internal/base/fail"
+	"github.com/ackbisim/ackbisim/internal/base/option"
+	"github.com/ackbisim/ackbisim/internal/files/codec"
+)
+
+// Choose returns the route to an answer. It fails where the size of the input shows that no route can finish.
+func Choose(o Offer, q Question, b Budget) (route Route, err error) {
+	able := serving(o, q)
+	asked := q.Method
+	if !asked.known() {
+		return route, fail.Unsupported("there is no %v", asked)
+	}
+	if asked != Auto && !able.Has(asked) {
+		route.Warning = fmt.Sprintf("%s %s; here auto is used", option.Method.Is(asked.String()), serves[asked])
+		asked = Auto
+	}
+	switch {
+	case q.Team && o.Has&codec.Parts != 0 && asked != Flat && o.Size == held(o.Size):
+		route.Legs, route.Shared = []Leg{only(Disk)}, true
+	case asked == Flat || asked == Disk:
+		return listing(o, q, b, route)
+	case asked != Auto:
+		route.Legs = []Leg{only(asked)}
+	case able.Has(Compositional):
+		route.Legs = []Leg{raced, only(Disk)}
+	case able.Has(Symbolic) && !betterListed(o, q):
+		route.Legs = onDiagrams(o, q)
+	case able.Has(Layered):
+		route.Legs = []Leg{only(Layered)}
+	default:
+		return listing(o, q, b, route)
+	}
+	return route, nil
+}
+
+// serving returns the methods that can answer at all.
+func serving(o Offer, q Question) Leg {
+	able := only(Flat)
+	if q.Need.reduces() {
+		able |= only(Disk)
+	}
+	if o.Has&codec.Network != 0 && q.Need == Behaviour {
+		able |= only(Compositional)
+	}
+	if o.Has&codec.Pages != 0 && (q.Need == Sets || q.Need == Numbers) {
+		able |= only(Layered)
+	}
+	// A copy keeps the numbers of states, which the pages have and their diagram has not.
+	copies := q.Need == Copy && q.Output.HoldsDiagrams() && o.Has&codec.Pages == 0
+	if o.Has&(codec.Network|codec.Diagrams) != 0 && (q.Need == Behaviour || q.Need == Census || q.Need == Sets || copies) {
+		able |= only(Symbolic)
+	}
+	return able
+}
+
+// serves puts serving into words.
+var serves = map[Method]string{
+	Compositional: "serves reduce, hash and compare, for a network whose own states are not asked about",
+	Symbolic:      "serves a network or a file of diagrams, where states need not be listed",
+	Disk:          "serves reduce, hash and compare",
+	Layered:       "serves check and query, for an .ack file that has pages",
+}
+
+// betterListed reports whether to pass over diagrams that could serve.
+func betterListed(o Offer, q Question) bool {
+	return o.Plain || o.Has&codec.Pages != 0 && (q.OwnNumbers || q.Paged)
+}
+
+// onDiagrams returns the legs for an input that has diagrams, or can be made into them.
+func onDiagrams(o Offer, q Question) []Leg {
+	switch {
+	case q.Need == Behaviour: // refining diagrams can be far slower than listing them
+		return []Leg{byTurns, only(Disk)}
+	case o.Has&codec.Network == 0:
+		return []Leg{only(Symbolic)}
+	case q.Need == Copy && q.Output.Keeps&codec.Layers == 0: // it would be made into diagrams to be written
+		return []Leg{only(Symbolic)}
+	}
+	return []Leg{byTurns}
+}
+
+// listing completes a route on which every edge is seen.
+func listing(o Offer, q Question, b Budget, route Route) (Route, error) {
+	leg := only(Flat)
+	switch {
+	case !q.Need.reduces() && o.Sized && !o.InMemory:
+		route.Legs = []Leg{leg}
+		return route, checkListable(o.Size, b)
+	case !q.Need.reduces():
+	case q.Method == Disk:
+		leg = only(Disk)
+	case !o.Sized:
+		leg = bySize
+	case !fitsInMemory(o, q, b):
+		leg = only(Disk)
+	}
+	route.Legs = []Leg{leg}
+	if leg != only(Disk) || !o.Sized {
+		return route, nil
+	}
+	if q.Method == Flat {
+		route.Warning = option.Method.Is("flat") + " does not fit in memory; here disk is used"
+	}
+	return route, checkOnDisk(o, q, b)
+}

@@ -1,0 +1,76 @@
+package plan
+
+import (
+	"context"
+
+	"github.com/ackbisim/ackbisim/internal/base/fail"
+	"github.com/ackbisim/ackbisim/internal/base/job"
+	"github.com/ackbisim/ackbisim/internal/lts"
+	"github.com/ackbisim/ackbisim/internal/relation"
+)
+
+// Hash returns the name of the system's behaviour.
+func (r *Run) Hash(ctx context.Context, under relation.Relation) (hash string, err error) {
+	o := relation.Options{Relation: under, Canonical: true}
+	if err := o.Check(); err != nil {
+		return "", err
+	}
+	err = ask(ctx, Question{Reduce: o}, func(ctx context.Context) error {
+		h, err := r.behaviour(ctx)
+		if err != nil {
+			return err
+		}
+		job.Begin(ctx, "hashing "+r.Report.Size)
+		hash, err = relation.Hash(ctx, h.graph, under)
+		return r.blame(err)
+	}, r)
+	return hash, err
+}
+
+// Compare decides whether two systems are related.
+func (r *Run) Compare(ctx context.Context, other *Run, o relation.CompareOptions) (v *relation.Verdict, err error) {
+	if err := o.Check(); err != nil {
+		return nil, err
+	}
+	r.numbered, other.numbered = o.Explain, o.Explain
+	q := Question{Reduce: relation.Options{Relation: o.Relation}, Twice: true}
+	err = ask(ctx, q, func(ctx context.Context) error {
+		first, err := r.behaviour(ctx)
+		if err != nil {
+			return err
+		}
+		other.question.Twice, other.question.Beside = false, first.graph.Size()
+		second, err := other.behaviour(ctx)
+		if err != nil {
+			first.graph.Release()
+			return err
+		}
+		a, b := first.graph, second.graph
+		r.warnIfUnlike(a.Graph, other.Name, b.Graph)
+		other.warnIfUnlike(b.Graph, r.Name, a.Graph)
+		r.warnOfBlanks(a.Graph, b.Graph)
+		if !b.Rooted() {
+			r.warnIfUnrooted(a.Rooted(), "the behaviours of all its states are compared with those of all the states of "+other.Name)
+		}
+		if o.Explain { // a formula is checked on both
+			a, b = lts.Borrow(a.Graph), lts.Borrow(b.Graph)
+		}
+		job.Begin(ctx, "comparing "+r.Report.Size+" with "+other.Report.Size)
+		v, err = relation.Compare(ctx, a, b, o)
+		return err
+	}, r, other)
+	return v, err
+}
+
+// Witness looks for the formula that explains a verdict, within the budget of ctx.
+func Witness(ctx context.Context, v *relation.Verdict) (witness string, err error) {
+	job.Begin(ctx, "looking for a formula")
+	err = guard(ctx, func(ctx context.Context) (err error) {
+		witness, err = v.Witness(ctx)
+		return err
+	})
+	if err == errOverrun {
+		err = fail.Limit("the search for a formula needs more than %d MiB of memory", job.Memory(ctx)>>20)
+	}
+	return witness, err
+}

@@ -1,0 +1,195 @@
+package plan
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"os"
+
+	"github.com/ackbisim/ackbisim/internal/base/fail"
+	"github.com/ackbisim/ackbisim/internal/base/job"
+	"github.com/ackbisim/ackbisim/internal/base/process"
+	"github.com/ackbisim/ackbisim/internal/files/codec"
+	"github.com/ackbisim/ackbisim/internal/lts"
+	"github.com/ackbisim/ackbisim/internal/lts/hide"
+	"github.com/ackbisim/ackbisim/internal/network"
+	"github.com/ackbisim/ackbisim/internal/scale"
+)
+
+// An Input is a system, and how to read it. It is a Graph, or a Network, or what Connect yields. With none of them it is empty.
+type Input struct {
+	Name    string
+	Graph   *lts.Graph
+	Network *network.Network
+	Connect func() (r io.Reader, disconnect func(), err error)
+	Path    string // of the file that Connect opens, if it does
+
+	Format  string // or empty, to go by the name and the content
+	Read    codec.ReadOptions
+	Threads int // for reading; 0 leaves it to the context
+	Hide    Hiding
+	Method  Method
+	Common  *Common
+
+	// Keep sets these, when it turns the Input into a Graph.
+	origin  codec.Format
+	byNames bool
+	listed  Report
+}
+
+// Hiding says which labels to make internal. See hide.New.
+type Hiding struct {
+	Actions, Patterns []string
+	MultiActions      bool
+}
+
+// Common is what the inputs of one question share.
+type Common struct {
+	Inputs int        // how many there are
+	Team   scale.Team // or nil; only its first member gets a result, and the others scale.ErrLeft
+	// Incautious leaves out the warnings of how labels bear on a question, where none is asked.
+	Incautious bool
+
+	cautions
+}
+
+// A Run puts one question to an Input.
+type Run struct {
+	*Input
+	Report Report
+
+	question Question
+	numbered bool // the answer depends on how the states of a quotient are numbered
+	offer    Offer
+	format   codec.Format // of the file, if there is one
+	rules    *hide.Rules  // or nil
+	source   *codec.Source
+	network  *network.Network // with its actions hidden
+
+	kept    int64           // bytes that reading left taken, where only reading could tell
+	share   float64         // of the file that had been read, if reading failed
+	passed  int64           // edges, by then
+	reduced lts.Size        // of the quotient, once there is one
+	hidden  bool            // the labels have been through the rules of hiding
+	warned  map[string]bool // so that a second reading repeats no warning
+}
+
+// Start returns a Run, for one call of one of its methods.
+func (in *Input) Start() *Run {
+	if in.Common == nil {
+		in.Common = new(Common)
+	}
+	return &Run{Input: in, Report: in.listed}
+}
+
+// open finds what the input can give, and lists nothing. The caller calls close.
+func (r *Run) open(ctx context.Context) (err error) {
+	r.offer, r.network, r.reduced = Offer{}, r.Input.Network, lts.Size{}
+	r.rules, err = hide.New(r.Hide.Actions, r.Hide.Patterns, r.Hide.MultiActions)
+	if err != nil {
+		return err
+	}
+	if r.Graph == nil && r.network == nil && r.Connect == nil {
+		r.Graph = lts.NewBuilder().Graph(ctx)
+	}
+	switch {
+	case r.Graph != nil:
+		r.format, r.network = r.origin, nil
+		r.offer = Offer{Contents: codec.Contents{Size: r.Graph.Size(), Sized: true, ByNames: r.byNames}, InMemory: true}
+		return nil
+	case r.network == nil:
+		err = r.inspect(ctx)
+	}
+	if err != nil || r.network == nil {
+		return err
+	}
+	return r.adopt()
+}
+
+// inspect opens the file, and parses it if it is a network.
+func (r *Run) inspect(ctx context.Context) error {
+	reader, disconnect, err := r.Connect()
+	if err != nil {
+		return err
+	}
+	r.source, err = codec.Open(reader, r.Name, r.Format)
+	if err != nil {
+		disconnect()
+		return err
+	}
+	r.source.OnClose(disconnect)
+	if job.HasBudget(ctx) {
+		process.TightenCollection()
+	} else {
+		process.PostponeCollection()
+	}
+	options := r.Read
+	options.Warn = r.warn
+	r.offer.Contents, err = r.source.Inspect(ctx, options)
+	r.offer.Reading = r.source.UnpackMemory()
+	r.format = r.source.Format
+	if err == nil && r.offer.Has&codec.Network != 0 {
+		defer r.close()
+		r.format = codec.Format{} // the components have their own
+		r.network, err = r.source.Network(ctx)
+	}
+	return err
+}
+
+// adopt picks the values of a network, and hides its actions.
+func (r *Run) adopt() (err error) {
+	if r.Read.Observe != nil {
+		r.network, err = r.network.Observe(r.Read.Observe)
+		if err != nil {
+			return fail.In(r.Name, err)
+		}
+	}
+	found := r.network.Alphabet
+	if r.rules != nil {
+		r.network = r.network.Rename(r.rules.Rename)
+	}
+	r.warnOfLabels(found, true, r.network.Alphabet)
+	r.Report.Size = r.network.Size()
+	r.offer = Offer{}
+	if r.Read.Initial == nil { // only the product has numbers for others
+		r.offer.Has = codec.Network
+	}
+	return nil
+}
+
+// close lets go of the file. It may be called again.
+func (r *Run) close() {
+	if r.source != nil {
+		r.source.Close()
+		r.source = nil
+	}
+}
+
+// isFile reports whether the input is a regular file, which can be opened again.
+func (in *Input) isFile() bool {
+	info, err := os.Stat(in.Path)
+	return err == nil && info.Mode().IsRegular()
+}
+
+func (in *Input) rereadable() bool { return in.Graph != nil || in.Network != nil || in.isFile() }
+
+// blame adds the name of the input to an error. It accepts nil.
+func (r *Run) blame(err error) error {
+	if r.source != nil {
+		return r.source.Blame(err)
+	}
+	return fail.In(r.Name, err)
+}
+
+func (r *Run) warn(message string) {
+	if r.Read.Warn == nil || r.warned[message] {
+		return
+	}
+	if r.warned == nil {
+		r.warned = map[string]bool{}
+	}
+	r.warned[message] = true
+	r.Read.Warn(message)
+}
+
+func (r *Run) warnf(format string, args ...any) { r.warn(fmt.Sprintf(format, args...)) }

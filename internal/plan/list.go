@@ -1,0 +1,249 @@
+package plan
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"runtime/debug"
+
+	"github.com/ackbisim/ackbisim/internal/base/job"
+	"github.com/ackbisim/ackbisim/internal/base/mem"
+	"github.com/ackbisim/ackbisim/internal/base/process"
+	"github.com/ackbisim/ackbisim/internal/files/codec"
+	"github.com/ackbisim/ackbisim/internal/lts"
+	"github.com/ackbisim/ackbisim/internal/minimise/traces"
+	"github.com/ackbisim/ackbisim/internal/scale"
+)
+
+// This file takes the legs on which every edge is seen: to a graph in memory, or to a quotient on disk.
+
+// list takes a leg of Flat, of Disk, or of both.
+func (r *Run) list(ctx context.Context, leg Leg) (holding, error) {
+	if r.source != nil && r.offer.Sized && leg == only(Disk) {
+		return r.streamFile(ctx)
+	}
+	var overflow *lts.Overflow
+	if leg.Has(Disk) {
+		overflow = lts.NewOverflow(ctx, edgesToKeep(ctx, leg))
+		defer overflow.Close()
+	}
+	before := int64(0)
+	if leg.Has(Disk) {
+		before = mem.Resident()
+	}
+	g, stream, err := r.read(ctx, overflow)
+	if err != nil {
+		return holding{}, err
+	}
+	if r.question.Need.reduces() {
+		// Now the size is known, and so are the states that have very many edges.
+		if stream != nil {
+			debug.FreeOSMemory() // of the reader's tables
+			r.offer.Size, r.offer.InMemory = stream.Size(), false
+		} else {
+			r.offer.Size, r.offer.InMemory, r.offer.HubEdges = g.Size(), true, hubEdges(g.Graph)
+		}
+		if leg.Has(Disk) {
+			r.kept = max(0, mem.Resident()-before)
+		}
+		r.close()
+		r.offer.Has, r.offer.Sized, r.offer.Reading = 0, true, 0
+		if leg, err = r.reconsider(ctx, leg); err != nil {
+			return holding{}, err
+		}
+	}
+	switch {
+	case leg == only(Flat) && stream != nil:
+		listed, err := stream.Graph(ctx)
+		if err != nil {
+			return holding{}, r.blame(err)
+		}
+		g = lts.Own(listed)
+	case leg == only(Disk) && stream == nil:
+		return r.moveToDisk(ctx, g)
+	case leg == only(Disk):
+		return r.reduceOnDisk(ctx, stream)
+	}
+	return holding{graph: r.hide(g)}, nil
+}
+
+// edgesToKeep returns how many edges a reader may hold before it moves them to a file.
+func edgesToKeep(ctx context.Context, leg Leg) int {
+	if !leg.Has(Flat) {
+		return 0
+	}
+	// A reader has up to 32 bytes for an edge while its arrays grow. That leaves three quarters for names and labels.
+	const bytesPerEdge = 128
+	return int(min(max(job.Spare(ctx), 0)/bytesPerEdge, math.MaxInt32))
+}
+
+// reconsider chooses between Flat and Disk for a system that has been read.
+func (r *Run) reconsider(ctx context.Context, leg Leg) (Leg, error) {
+	if leg == only(Disk) {
+		defer func(asked Method) { r.question.Method = asked }(r.question.Method)
+		r.question.Method = Disk
+	} else if m := r.question.Method; m != Auto && m != Flat { // which has been warned of
+		r.question.Method = Auto
+	}
+	route, err := r.choose(ctx)
+	if err != nil {
+		return 0, err
+	}
+	return route.Legs[0], nil
+}
+
+// read returns the system as a graph or, if its edges have gone to the overflow, as a stream.
+func (r *Run) read(ctx context.Context, overflow *lts.Overflow) (lts.Held, *lts.Stream, error) {
+	switch {
+	case r.Graph != nil:
+		return lts.Borrow(r.Graph), nil, nil
+	case r.network != nil:
+		return r.listProduct(ctx, overflow)
+	}
+	g, err := r.source.Graph(job.WithThreads(ctx, r.Threads), overflow)
+	if read, size := r.source.Position(); err != nil && size > 0 {
+		r.share, r.passed = float64(read)/float64(size), overflow.Len()
+	}
+	if err != nil || overflow.Len() == 0 {
+		return lts.Own(g), nil, err
+	}
+	stream, err := overflow.Stream(ctx, g)
+	return lts.Held{}, stream, err
+}
+
+// hide finishes the reading of a graph. One that was given as such, or made from a network, has its actions hidden already.
+func (r *Run) hide(g lts.Held) lts.Held {
+	r.Report.Used = Flat
+	if r.Graph == nil && r.network == nil {
+		found, bareI := g.Alphabet, g.BareI
+		g = r.rules.Apply(g)
+		r.warnOfLabels(found, bareI, g.Alphabet)
+	}
+	if r.Report.Steps == nil {
+		r.Report.Size = g.Size().String()
+	}
+	return g
+}
+
+// streamFile takes the edges straight from the file to the disk engine. A team shares them.
+func (r *Run) streamFile(ctx context.Context) (holding, error) {
+	part := codec.Whole
+	if team := r.Common.Team; r.question.Team {
+		part = codec.Part{Number: team.Rank(), Of: team.Size()}
+	} else if _, err := r.reconsider(ctx, only(Disk)); err != nil {
+		return holding{}, err
+	}
+	stream, err := r.source.Stream(ctx, part)
+	if err != nil {
+		return holding{}, err
+	}
+	return r.reduceOnDisk(ctx, stream)
+}
+
+// moveToDisk passes a graph through a file, so that its memory is free before the disk engine plans its own.
+func (r *Run) moveToDisk(ctx context.Context, g lts.Held) (holding, error) {
+	overflow := lts.NewOverflow(ctx, 0)
+	defer overflow.Close()
+	stream := g.Stream()
+	err := stream.Each(ctx, func(source []lts.State, label []lts.Label, target []lts.State) {
+		for i, from := range source {
+			overflow.Add(from, label[i], target[i])
+		}
+	})
+	if err := cmp.Or(err, overflow.Err()); err != nil {
+		return holding{}, err
+	}
+	stream.Each = overflow.Each
+	return r.reduceOnDisk(ctx, stream)
+}
+
+// reduceOnDisk leaves the quotient under Relation.Within on disk.
+func (r *Run) reduceOnDisk(ctx context.Context, stream *lts.Stream) (h holding, err error) {
+	q := r.question
+	h = holding{naming: stream.Naming(), condensed: true}
+	keepClasses := q.Need == Classes || q.OwnNumbers && !q.Team
+	if stream.Names = nil; !keepClasses {
+		h.naming.Names = nil
+	}
+	process.TightenCollection()
+	debug.FreeOSMemory()
+	options := scale.Options{Relation: q.Reduce.Relation, Reserve: max(r.offer.Reading, q.Packing)}
+	unhidden := r.Graph == nil && r.network == nil
+	if unhidden {
+		options.Rename = r.rules.Rename
+	}
+	if q.Team {
+		options.Team = r.Common.Team
+	}
+	r.Report.Used = Disk
+	y, err := scale.Read(ctx, stream, options)
+	if err != nil {
+		return h, r.blame(err)
+	}
+	r.close()
+	if unhidden {
+		r.warnOfLabels(y.Found, y.BareI, y.Alphabet)
+	}
+	r.Report.onDisk = y
+	if r.network != nil {
+		r.record(account{Disk, y.Size(), []string{"the whole: " + y.Size()}})
+	} else {
+		r.Report.Size = y.Size()
+	}
+	// A coarser relation may merge a state that is unreachable with one that is not.
+	o := q.Reduce
+	coarser := o.Relation != o.Relation.Within() || o.Depth != nil
+	err = y.Reduce(scale.ReduceOptions{KeepUnreachable: o.KeepUnreachable || coarser, KeepClasses: keepClasses})
+	switch {
+	case err != nil:
+	case q.Team && r.Common.Team.Rank() > 0:
+		err = cmp.Or(y.Serve(), scale.ErrLeft)
+	case keepClasses:
+		h.class, err = y.Classes()
+		h.naming.States = len(h.class)
+	}
+	if err != nil {
+		y.Close()
+		return h, r.blame(err)
+	}
+	h.disk, r.reduced = y, lts.Size{States: int64(y.States), Edges: y.Edges}
+	return h, nil
+}
+
+// load brings a quotient from disk into memory, unless the rest of the answer would not fit there.
+func load(ctx context.Context, y *scale.System, q Question) (lts.Held, error) {
+	size := lts.Size{States: int64(y.States), Edges: y.Edges}
+	if err := checkRoom(ctx, codec.Bounds{Least: graphBytes(size), Most: quotientBytes(size, q).Most}); err != nil {
+		return lts.Held{}, err
+	}
+	g, err := y.Graph(ctx)
+	return lts.Own(g), err
+}
+
+// behaviour returns a graph that the relation of the question cannot tell from the system.
+// If the question streams, the holding may have a quotient on disk instead.
+func (r *Run) behaviour(ctx context.Context) (holding, error) {
+	defer r.close()
+	h, err := r.follow(ctx, nil)
+	if err != nil {
+		return h, err
+	}
+	relation := r.question.Reduce.Relation
+	if relation.IgnoresInternal() {
+		r.warnOfVisibleI()
+	}
+	if h.disk != nil && !r.question.streams() {
+		h.graph, err = load(ctx, h.disk, r.question)
+		h.disk.Close()
+		h.disk = nil
+	}
+	if err != nil || !relation.SeesWords() {
+		return h, r.blame(err)
+	}
+	if r.network != nil {
+		if names := r.network.NamesOf(traces.AcceptingName); names != nil {
+			h.graph.Values = traces.Intersection(h.graph.Graph, names)
+		}
+	}
+	return h, r.checkAutomaton(h.graph.Graph, r.Report.Steps != nil)
+}
