@@ -21,7 +21,7 @@ func TestAQuotientStaysOnDiskOnlyIfItMay(t *testing.T) {
 	}
 	system := func() *ackbisim.System { return new(ackbisim.Loader).Stream(bytes.NewReader(text.Bytes()), "in.aut") }
 
-	_, err := system().Reduce(ackbisim.WithMemory(t.Context(), 1), ackbisim.ReduceOptions{})
+	_, err := system().Reduce(ackbisim.WithMemory(t.Context(), 1), ackbisim.ReduceOptions{Stream: true})
 	if !errors.Is(err, fault.ErrLimit) {
 		t.Fatalf("got %v", err)
 	}

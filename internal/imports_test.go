@@ -28,6 +28,7 @@ var storeys = [][]string{
 	{"internal/network"},
 	{"internal/files"},
 	{"internal/scale", "internal/families", "internal/explain"},
+	{"internal/plan"},
 	{".", "graph", "format", "layered", "generate", "gonumgraph", "network"},
 	{"internal/cli", "internal/cmd", "internal/testkit", "cmd", "mpi"},
 }
@@ -77,18 +78,27 @@ func TestImportsGoDown(t *testing.T) {
 // The command does nothing that a Go program cannot, so it has no business with the engines.
 func TestTheCommandGoesThroughTheLibrary(t *testing.T) {
 	allowed := map[string]string{
-		"internal/base":           "words, errors and the tuning of the process",
-		"internal/files/outfile":  "a signal must remove unfinished files",
-		"internal/explain":        "the library does not offer explain",
-		"internal/files/graphviz": "explain's pictures",
-		"internal/files/dot":      "refusing --colour before the work",
-		"internal/lts":            "unwrapping a graph for the last three",
-		"internal/logic/formula":  "quoting text in a trace as formulas do",
-		"internal/lts/hide":       "splitting --tau at commas outside brackets",
+		"internal/base/process":  "it owns the process",
+		"internal/base/syntax":   "counts in words, and lists in flags",
+		"internal/files/outfile": "a signal must remove unfinished files",
+		"internal/files/codec":   "what the format of an output can hold",
+		"internal/explain":       "the library does not offer explain",
+		"internal/lts":           "unwrapping a graph for the last two",
+		"internal/logic/formula": "quoting text as formulas do",
 	}
 	eachImport(t, func(file, from, to string) {
-		if from == "internal/cli" && strings.HasPrefix(to, "internal/") && allowed[to] == "" && path.Dir(to) != "internal/base" {
+		if from == "internal/cli" && strings.HasPrefix(to, "internal/") && allowed[to] == "" {
 			t.Errorf("%s imports %s, and not the library", file, to)
+		}
+	})
+}
+
+// The library turns options into a question for the planner, which alone starts an engine.
+func TestTheRootPackageKnowsNoEngine(t *testing.T) {
+	engines := []string{"internal/scale", "internal/network/", "internal/diagram/symbolic", "internal/minimise/bisim"}
+	eachImport(t, func(file, from, to string) {
+		if from == "." && slices.ContainsFunc(engines, func(engine string) bool { return strings.HasPrefix(to, engine) }) {
+			t.Errorf("%s imports %s", file, to)
 		}
 	})
 }

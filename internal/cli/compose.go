@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"io"
+	"io/fs"
 
 	"github.com/spf13/cobra"
 
@@ -82,7 +83,15 @@ func (out *output) chooseForSystem(path string) error {
 // saveSystem writes a whole system to path, or to standard output for "-".
 func (out *output) saveSystem(ctx context.Context, path string, system *ackbisim.System) error {
 	if !out.isNetwork(path) {
-		return out.app.writeFile(path, func(w io.Writer) error { return system.Write(ctx, w, out.options) })
+		var failure error // which may be the input's, and is then no fault of path
+		err := out.app.writeFile(path, func(w io.Writer) error {
+			failure = system.Write(ctx, w, out.options)
+			return failure
+		})
+		if _, ofOutput := failure.(*fs.PathError); failure != nil && !ofOutput {
+			return failure
+		}
+		return err
 	}
 	n, err := system.Network(ctx)
 	if err != nil {

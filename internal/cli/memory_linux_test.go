@@ -69,7 +69,7 @@ func TestOutOfMemoryIsOneLine(t *testing.T) {
 		"ackbisim generate -q chain 3000000 | ackbisim reduce --memory 30MiB --depth 1 -",
 	} {
 		_, said, status := shell(t, t.TempDir(), "mkdir temp; "+script)
-		if status != 2 || !regexp.MustCompile(`^ackbisim: out of memory .*\n$`).MatchString(said) {
+		if status != 2 || !regexp.MustCompile(`^ackbisim: .*(out of memory|memory is too little) .*\n$`).MatchString(said) {
 			t.Errorf("%s: status %d, and %.500q", script, status, said)
 		}
 	}

@@ -19,7 +19,7 @@ func field(text string) string {
 	return text
 }
 
-// printable returns a message with its control characters escaped, but for its own line breaks.
+// printable returns a message with its control characters escaped, but for its own line breaks and tabs.
 // An argument of the command that has any, such as the name of a file, is quoted whole.
 func printable(message string) string {
 	for _, argument := range os.Args[1:] {
@@ -30,7 +30,7 @@ func printable(message string) string {
 	}
 	var text strings.Builder
 	for {
-		i := strings.IndexFunc(message, func(c rune) bool { return unicode.IsControl(c) && c != '\n' })
+		i := strings.IndexFunc(message, func(c rune) bool { return unicode.IsControl(c) && c != '\n' && c != '\t' })
 		if i < 0 {
 			return text.String() + message
 		}

@@ -152,8 +152,8 @@ func refusal(ctx context.Context, err error, base int64, runs []*Run) error {
 		need = max(need, quotientBytes(quotients, q).Most+4*runs[0].offer.Size.States) // and the classes
 	}
 	// A reader's tables take twice what they leave, while they grow. The eighth is what guard keeps free.
-	need = base + 2*kept + need
-	whole.Enough = need + need/8
+	whole.Least = (base + 2*kept + reducing) * 9 / 8
+	whole.Enough = (base + 2*kept + need) * 9 / 8
 	if advises {
 		whole.Enough = max(whole.Enough, short.Enough)
 	}

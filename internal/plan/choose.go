@@ -27,7 +27,7 @@ func Choose(o Offer, q Question, b Budget) (route Route, err error) {
 	case asked != Auto:
 		route.Legs = []Leg{only(asked)}
 	case able.Has(Compositional):
-		route.Legs = []Leg{raced, only(Disk)}
+		route.Legs = []Leg{raced, bySize}
 	case able.Has(Symbolic) && !betterListed(o, q):
 		route.Legs = onDiagrams(o, q)
 	case able.Has(Layered):
@@ -75,7 +75,7 @@ func betterListed(o Offer, q Question) bool {
 func onDiagrams(o Offer, q Question) []Leg {
 	switch {
 	case q.Need == Behaviour: // refining diagrams can be far slower than listing them
-		return []Leg{byTurns, only(Disk)}
+		return []Leg{byTurns, bySize}
 	case o.Has&codec.Network == 0:
 		return []Leg{only(Symbolic)}
 	case q.Need == Copy && q.Output.Keeps&codec.Layers == 0: // it would be made into diagrams to be written

@@ -31,6 +31,14 @@ func graphBytes(size lts.Size) int64 {
 	return 4*size.States + 5*size.Edges
 }
 
+// graphBytes is what the system takes already.
+func (o Offer) graphBytes() int64 {
+	if !o.InMemory {
+		return 0
+	}
+	return graphBytes(o.Size)
+}
+
 // reducingBytes is the most that a graph takes from its reading to its quotient under a bisimulation.
 func reducingBytes(size lts.Size) int64 {
 	size = countable(size)
@@ -65,9 +73,6 @@ func fitsInMemory(o Offer, q Question, b Budget) bool {
 		size = size.Plus(o.Size)
 	}
 	need := reducingBytes(size) + tallyBytes*o.HubEdges + max(o.Reading, q.Packing)
-	if o.InMemory {
-		need -= graphBytes(o.Size)
-	}
 	return size.Edges <= limit.Transitions && size.States <= limit.States && need <= b.Spare
 }
 

@@ -35,7 +35,7 @@ func (r *Run) explore(ctx context.Context, leg Leg, enough func(*flat.Product) (
 		h.diagrams, err = diagrams(ctx, r.network, nil)
 	case only(Flat): // whose count would not show whether enough is ever satisfied
 		l := startListing(ctx, r.network, enough)
-		if err = cmp.Or(l.extend(ctx, math.MaxInt), l.failure); err == errListed {
+		if err = l.finish(ctx); err == errListed {
 			h.product, err = l.product, nil
 		} else {
 			l.release()
@@ -100,7 +100,7 @@ func (r *Run) listProduct(ctx context.Context, overflow *lts.Overflow) (g lts.He
 		}
 	}
 	if err == nil || errors.Is(err, fault.ErrLimit) {
-		err = cmp.Or(l.extend(ctx, math.MaxInt), l.failure)
+		err = l.finish(ctx)
 	}
 	if err != errListed {
 		if r.offer.Sized && job.HasBudget(ctx) && errors.Is(err, fault.ErrLimit) {
@@ -117,9 +117,10 @@ func (r *Run) listProduct(ctx context.Context, overflow *lts.Overflow) (g lts.He
 		return g, stream, r.blame(err)
 	}
 	g = l.product.Take()
-	if r.Read.Initial != nil {
-		g.Graph, err = g.StartingAt(r.Read.Initial)
+	if r.Read.Initial == nil {
+		return g, nil, nil
 	}
+	g.Graph, err = g.StartingAt(r.Read.Initial)
 	return g, nil, r.blame(err)
 }
 
@@ -135,10 +136,8 @@ func (r *Run) checkCount(ctx context.Context, s *symbolic.System, l *lister) err
 	// The table of states has each one's bits, and as many again while it grows, and an index that is at least a quarter full.
 	r.kept = states*int64(s.Bits/8+16) + s.TextBytes(states, false)
 	s.Release()
-	offer := r.offer
-	offer.Has = 0
-	_, err = Choose(offer, r.question, r.budget(ctx, l.bytes()))
-	return r.refuseListing(err)
+	_, err = r.reconsider(ctx, l.bytes())
+	return err
 }
 
 // A lister extends a product by turns.
@@ -173,6 +172,14 @@ func (l *lister) release() {
 }
 
 var errListed = errors.New("the product has been listed")
+
+// finish goes on to the end, and returns errListed or why it could not.
+func (l *lister) finish(ctx context.Context) error {
+	if err := l.extend(ctx, math.MaxInt); err != nil {
+		return err
+	}
+	return l.failure
+}
 
 // extend goes on up to so many edges. It returns errListed if no more are needed, and nil if more are, or if they do not fit.
 func (l *lister) extend(ctx context.Context, edges int64) error {

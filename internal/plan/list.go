@@ -18,25 +18,27 @@ import (
 // This file takes the legs on which every edge is seen: to a graph in memory, or to a quotient on disk.
 
 // list takes a leg of Flat, of Disk, or of both.
-func (r *Run) list(ctx context.Context, leg Leg) (holding, error) {
+func (r *Run) list(ctx context.Context, leg Leg) (h holding, err error) {
+	if r.offer.Sized && leg == bySize {
+		if leg, err = r.reconsider(ctx, 0); err != nil {
+			return h, err
+		}
+	}
 	if r.source != nil && r.offer.Sized && leg == only(Disk) {
 		return r.streamFile(ctx)
 	}
 	var overflow *lts.Overflow
+	var before int64
 	if leg.Has(Disk) {
-		overflow = lts.NewOverflow(ctx, edgesToKeep(ctx, leg))
+		overflow, before = lts.NewOverflow(ctx, edgesToKeep(ctx, leg)), mem.Resident()
 		defer overflow.Close()
-	}
-	before := int64(0)
-	if leg.Has(Disk) {
-		before = mem.Resident()
 	}
 	g, stream, err := r.read(ctx, overflow)
 	if err != nil {
-		return holding{}, err
+		return h, err
 	}
-	if r.question.Need.reduces() {
-		// Now the size is known, and so are the states that have very many edges.
+	if r.question.Need.reduces() { // now the size is known, and so are the states that have very many edges
+		r.close()
 		if stream != nil {
 			debug.FreeOSMemory() // of the reader's tables
 			r.offer.Size, r.offer.InMemory = stream.Size(), false
@@ -44,12 +46,12 @@ func (r *Run) list(ctx context.Context, leg Leg) (holding, error) {
 			r.offer.Size, r.offer.InMemory, r.offer.HubEdges = g.Size(), true, hubEdges(g.Graph)
 		}
 		if leg.Has(Disk) {
-			r.kept = max(0, mem.Resident()-before)
+			r.kept = max(r.kept, mem.Resident()-before)
 		}
-		r.close()
-		r.offer.Has, r.offer.Sized, r.offer.Reading = 0, true, 0
-		if leg, err = r.reconsider(ctx, leg); err != nil {
-			return holding{}, err
+		r.offer.Sized, r.offer.Reading = true, 0
+		if leg, err = r.reconsider(ctx, r.offer.graphBytes()); err != nil {
+			g.Release()
+			return h, err
 		}
 	}
 	switch {
@@ -77,19 +79,13 @@ func edgesToKeep(ctx context.Context, leg Leg) int {
 	return int(min(max(job.Spare(ctx), 0)/bytesPerEdge, math.MaxInt32))
 }
 
-// reconsider chooses between Flat and Disk for a system that has been read.
-func (r *Run) reconsider(ctx context.Context, leg Leg) (Leg, error) {
-	if leg == only(Disk) {
-		defer func(asked Method) { r.question.Method = asked }(r.question.Method)
-		r.question.Method = Disk
-	} else if m := r.question.Method; m != Auto && m != Flat { // which has been warned of
-		r.question.Method = Auto
+// reconsider chooses between Flat and Disk, now that the size is known. The system holds so many bytes already.
+func (r *Run) reconsider(ctx context.Context, held int64) (Leg, error) {
+	route, err := listing(r.offer, r.question, r.budget(ctx, held), Route{})
+	if route.Warning != "" {
+		r.warn(route.Warning)
 	}
-	route, err := r.choose(ctx)
-	if err != nil {
-		return 0, err
-	}
-	return route.Legs[0], nil
+	return route.Legs[0], r.refuseListing(err)
 }
 
 // read returns the system as a graph or, if its edges have gone to the overflow, as a stream.
@@ -130,8 +126,6 @@ func (r *Run) streamFile(ctx context.Context) (holding, error) {
 	part := codec.Whole
 	if team := r.Common.Team; r.question.Team {
 		part = codec.Part{Number: team.Rank(), Of: team.Size()}
-	} else if _, err := r.reconsider(ctx, only(Disk)); err != nil {
-		return holding{}, err
 	}
 	stream, err := r.source.Stream(ctx, part)
 	if err != nil {

@@ -34,12 +34,13 @@ func (r *Run) minimiseNetwork(ctx context.Context, leg Leg) (holding, error) {
 	small, start := c.Network(), ofComposing(c)
 	var results [2]lts.Held
 	accounts := [2]account{start, {method: Symbolic}}
+	// A product may be listed in a third of the memory, since minimising it takes as much again. Diagrams have the last third.
+	whole := job.Room(ctx)
 	compose := func(ctx context.Context) (err error) {
-		results[0], err = c.Finish(ctx)
+		results[0], err = c.Finish(job.WithRoom(ctx, whole/3))
 		accounts[0] = ofComposing(c)
 		return err
 	}
-	whole := job.Spare(ctx)
 	refine := func(ctx context.Context) error {
 		s, err := diagrams(ctx, small, nil)
 		if err != nil {
@@ -62,7 +63,7 @@ func (r *Run) minimiseNetwork(ctx context.Context, leg Leg) (holding, error) {
 	case only(Symbolic):
 		winner, err = 1, advise(refine(ctx), hideMore+", or try "+option.Method.Is("compositional"))
 	default:
-		winner, err = race(ctx, compose, refine)
+		winner, err = race(job.WithRoom(ctx, whole/3), compose, refine)
 	}
 	r.record(accounts[winner])
 	h := holding{graph: results[winner], condensed: true}
@@ -84,13 +85,9 @@ func (r *Run) minimiseNetwork(ctx context.Context, leg Leg) (holding, error) {
 
 // race runs composing beside diagrams. Each has a room of its own, so one that outgrows it leaves the other running.
 func race(ctx context.Context, compose, refine func(context.Context) error) (winner int, err error) {
-	third := job.Room(ctx) / 3
-	winner, errs := job.Race(ctx,
-		func(ctx context.Context) error { return compose(job.WithRoom(ctx, 2*third)) },
-		func(ctx context.Context) error {
-			ctx = job.WithThreads(job.WithRoom(ctx, third), max(1, job.Threads(ctx)/2))
-			return refine(job.WithListener(ctx, nil))
-		})
+	winner, errs := job.Race(ctx, compose, func(ctx context.Context) error {
+		return refine(job.WithListener(job.WithThreads(ctx, max(1, job.Threads(ctx)/2)), nil))
+	})
 	if winner >= 0 {
 		return winner, nil
 	}

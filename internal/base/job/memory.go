@@ -70,6 +70,7 @@ func HasBudget(ctx context.Context) bool { return ctx.Value(memoryKey{}) != nil 
 // A Shortage is the refusal of a budget, with one that would do. It wraps a [fault.LimitError].
 type Shortage struct {
 	Budget, Enough int64  // bytes, for the whole process
+	Least          int64  // would do for a small quotient, or 0
 	Doubt          string // why Enough may not do after all, or empty
 }
 
@@ -77,10 +78,15 @@ func (s *Shortage) Error() string { return s.Unwrap().Error() }
 
 func (s *Shortage) Unwrap() error {
 	advice := option.Memory.Is(fmt.Sprintf("%dMiB", s.Enough>>20+1))
-	if s.Doubt != "" {
-		return fail.Limit("%d MiB of memory is too little for this system; %s should do, %s", s.Budget>>20, advice, s.Doubt)
+	if s.Doubt == "" {
+		advice += " would do"
+	} else {
+		advice += " should do, " + s.Doubt
 	}
-	return fail.Limit("%d MiB of memory is too little for this system; %s would do", s.Budget>>20, advice)
+	if s.Least > s.Budget && s.Least < s.Enough/2 {
+		advice += fmt.Sprintf(", and as little as %d MiB if many states merge", s.Least>>20+1)
+	}
+	return fail.Limit("%d MiB of memory is too little for this system; %s", s.Budget>>20, advice)
 }
 
 // TooLittleMemory returns a Shortage.

@@ -70,10 +70,10 @@ type future struct {
 	done   chan struct{}
 }
 
-// NewManaged returns an empty managed table, whose work ends with ctx, and keeps to its threads and memory.
+// NewManaged returns an empty managed table, whose work ends with ctx, and keeps to its threads and its job.Room.
 func NewManaged(ctx context.Context) *Table {
 	t := New()
-	t.manager = &manager{memory: job.Memory(ctx), workers: []*Table{t}}
+	t.manager = &manager{memory: job.Room(ctx), workers: []*Table{t}}
 	t.Resume(ctx)
 	t.memo.fit(0)
 	t.manager.world.RLock()

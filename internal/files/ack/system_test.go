@@ -80,7 +80,7 @@ func hashOf(t *testing.T, g *lts.Graph) string {
 func TestADiagramOfVersion2IsASystem(t *testing.T) {
 	for seed := range 200 {
 		g, f := randomForm(ltstest.Rand(seed), 40)
-		if g.Edges() == 0 { // then there is no diagram
+		if g.Edges() == 0 || g.States() == 1 { // then there is no diagram
 			continue
 		}
 		s := must(openSystem(t, writeAs(t, f, hasDiagram)))

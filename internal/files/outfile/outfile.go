@@ -120,11 +120,33 @@ func blame(path string, err error) error {
 }
 
 func writeStream(path string, write func(io.Writer) error) error {
-	f, err := openStream(path)
-	if err != nil {
-		return err
+	stream := &lateStream{path: path}
+	err := write(stream)
+	if err == nil {
+		_, err = stream.Write(nil) // so that a reader who waits for an empty output gets it
 	}
-	return fill(f, write)
+	if stream.file != nil {
+		err = cmp.Or(err, stream.file.Close())
+	}
+	return err
+}
+
+// A lateStream is opened by its first Write. Opening a pipe waits for its reader, who may still be feeding the input.
+type lateStream struct {
+	path string
+	file *os.File
+}
+
+func (s *lateStream) Write(data []byte) (_ int, err error) {
+	if s.file == nil {
+		if s.file, err = openStream(s.path); err != nil {
+			return 0, err
+		}
+	}
+	if len(data) == 0 {
+		return 0, nil
+	}
+	return s.file.Write(data)
 }
 
 // openStream shares a descriptor of this process. To open its file again would start a second
@@ -136,11 +158,6 @@ func openStream(path string) (*os.File, error) {
 		return duplicate(descriptor, path)
 	}
 	return os.OpenFile(path, os.O_WRONLY|os.O_APPEND, 0)
-}
-
-func fill(f *os.File, write func(io.Writer) error) error {
-	err := write(f)
-	return cmp.Or(err, f.Close())
 }
 
 func (s *Set) stage(path string, to destination, write func(io.Writer) error) error {
