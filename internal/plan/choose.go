@@ -90,7 +90,7 @@ func listing(o Offer, q Question, b Budget, route Route) (Route, error) {
 	switch {
 	case !q.Need.reduces() && o.Sized && !o.InMemory:
 		route.Legs = []Leg{leg}
-		return route, checkListable(o.Size, b)
+		return route, checkListable(o, b)
 	case !q.Need.reduces():
 	case q.Method == Disk:
 		leg = only(Disk)

@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"cmp"
 	"fmt"
 
 	"github.com/ackbisim/ackbisim/internal/base/fail"
@@ -77,12 +78,13 @@ func fitsInMemory(o Offer, q Question, b Budget) bool {
 }
 
 // checkListable refuses a graph that cannot be in memory.
-func checkListable(size lts.Size, b Budget) error {
+func checkListable(o Offer, b Budget) error {
+	size := o.Size
 	switch {
 	case size.Edges > limit.Transitions || size.States > limit.States:
-		return tooLarge(size, fmt.Sprintf("the limits in memory are %d and %d", limit.States, uint64(limit.Transitions)))
+		return tooLarge(o, fmt.Sprintf("the limits in memory are %d and %d", limit.States, uint64(limit.Transitions)))
 	case graphBytes(size) > b.Spare:
-		return tooLarge(size, fmt.Sprintf("that would take %d MiB of memory, where %d are free", graphBytes(size)>>20, b.Spare>>20))
+		return tooLarge(o, fmt.Sprintf("that would take %d MiB of memory, where %d are free", graphBytes(size)>>20, b.Spare>>20))
 	}
 	return nil
 }
@@ -90,7 +92,7 @@ func checkListable(size lts.Size, b Budget) error {
 // checkOnDisk refuses a system whose states alone do not fit.
 func checkOnDisk(o Offer, q Question, b Budget) error {
 	if o.Size.Edges > limit.ListedTransitions || o.Size.States > limit.States {
-		return tooLarge(o.Size, fmt.Sprintf("the limits on disk are %d and %d", limit.States, uint64(limit.ListedTransitions)))
+		return tooLarge(o, fmt.Sprintf("the limits on disk are %d and %d", limit.States, uint64(limit.ListedTransitions)))
 	}
 	if need := diskBytes(o, q); need.Least > b.Spare {
 		return job.TooLittleMemory(b.Total, b.Total-b.Spare+need.Most)
@@ -98,11 +100,12 @@ func checkOnDisk(o Offer, q Question, b Budget) error {
 	return nil
 }
 
-func tooLarge(size lts.Size, reason string) error {
-	if max(size.States, size.Edges) == limit.Counted {
-		return fail.Limit("the system is too large to list: it has over %d states or transitions, and %s", uint64(limit.Counted), reason)
+func tooLarge(o Offer, reason string) error {
+	words := cmp.Or(o.Words, o.Size.String())
+	if o.Words == "" && max(o.Size.States, o.Size.Edges) == limit.Counted {
+		words = fmt.Sprintf("over %d states or transitions", uint64(limit.Counted))
 	}
-	return fail.Limit("the system is too large to list: it has %v, and %s", size, reason)
+	return fail.Limit("the system is too large to list: it has %s; %s", words, reason)
 }
 
 // diskBytes is what a reduction from disk takes, until the quotient is there.

@@ -126,17 +126,15 @@ func (r *Run) listProduct(ctx context.Context, overflow *lts.Overflow) (g lts.He
 
 // checkCount uses up the diagrams of a product, and refuses to go on listing it if that cannot finish.
 func (r *Run) checkCount(ctx context.Context, s *symbolic.System, l *lister) error {
-	_, edges, err := s.Transitions()
-	if err != nil { // so the listing will have to tell
+	if r.offer.Count(s) != nil { // so the listing will have to tell
 		s.Release()
 		return nil
 	}
-	r.offer.Size, r.offer.Sized = lts.SizeOf(s.Size(s.States), edges), true
 	states := countable(r.offer.Size).States
 	// The table of states has each one's bits, and as many again while it grows, and an index that is at least a quarter full.
 	r.kept = states*int64(s.Bits/8+16) + s.TextBytes(states, false)
 	s.Release()
-	_, err = r.reconsider(ctx, l.bytes())
+	_, err := r.reconsider(ctx, l.bytes())
 	return err
 }
 

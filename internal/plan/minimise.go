@@ -11,7 +11,6 @@ import (
 	"github.com/ackbisim/ackbisim/internal/base/mem"
 	"github.com/ackbisim/ackbisim/internal/base/option"
 	"github.com/ackbisim/ackbisim/internal/diagram/symbolic"
-	"github.com/ackbisim/ackbisim/internal/files/codec"
 	"github.com/ackbisim/ackbisim/internal/lts"
 	"github.com/ackbisim/ackbisim/internal/network/compositional"
 	"github.com/ackbisim/ackbisim/internal/network/encode"
@@ -106,13 +105,12 @@ const explicitCost = 250 * time.Nanosecond
 func refineUnlessListable(ctx context.Context, s *symbolic.System, r relation.Relation, room int64, classes int) (lts.Held, error) {
 	budget, most := time.Duration(math.MaxInt64), math.MaxInt
 	if room > 0 {
-		_, edges, err := s.Transitions()
-		if err != nil {
+		var offer Offer
+		if err := offer.Count(s); err != nil {
 			return lts.Held{}, err
 		}
-		offer := Offer{Contents: codec.Contents{Size: lts.SizeOf(s.Size(s.States), edges)}}
 		if fitsInMemory(offer, Question{}, Budget{Spare: room}) {
-			budget, most = time.Duration(edges.Int64())*explicitCost/5, classes
+			budget, most = time.Duration(offer.Size.Edges)*explicitCost/5, classes
 		}
 	}
 	var g *lts.Graph
@@ -154,7 +152,6 @@ func (r *Run) minimiseDiagrams(ctx context.Context, s *symbolic.System, leg Leg)
 	h.graph, err = refineUnlessListable(ctx, s, o.Relation.Within(), room, math.MaxInt)
 	if err == job.ErrOverBudget {
 		h.graph.Graph, err = s.List()
-		r.Report.Used = Flat
 		note("listed, since that is faster than refining the diagrams")
 	}
 	return h, advise(err, hideMore)

@@ -40,8 +40,9 @@ func inspectAck(ctx context.Context, s *Source) (Contents, error) {
 			s.counted.Release()
 		}
 	})
-	_, edges, err := d.Transitions()
-	return Contents{Has: Diagrams, Size: lts.SizeOf(d.Size(d.States), edges), Sized: true, ByNames: true}, err
+	c := Contents{Has: Diagrams, ByNames: true}
+	err = c.Count(d)
+	return c, err
 }
 
 func ackDiagrams(ctx context.Context, s *Source) (*symbolic.System, error) {

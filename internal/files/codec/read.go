@@ -30,10 +30,23 @@ const (
 type Contents struct {
 	Has   Forms
 	Size  lts.Size
-	Sized bool // Size is known
+	Sized bool   // Size is known
+	Words string // Size in words, with counts that may be too large for it; or empty
 
 	Plain   bool // it has Diagrams, but so few states or edges that a list of them serves better
 	ByNames bool // states go by their names, listed or not, since diagrams have no other numbers for them
+}
+
+// Count sets the size from diagrams.
+func (c *Contents) Count(d *symbolic.System) error {
+	_, edges, err := d.Transitions()
+	if err != nil {
+		return err
+	}
+	states := d.Size(d.States)
+	c.Size, c.Sized = lts.SizeOf(states, edges), true
+	c.Words = syntax.Count(states, "state") + " and " + syntax.Count(edges, "transition")
+	return nil
 }
 
 // A Part is one of so many equal shares of an input.
