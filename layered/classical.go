@@ -43,7 +43,12 @@ func ReadDDDMP(ctx context.Context, r io.Reader) (*Classical, error) {
 }
 
 // WriteDDDMP writes the relation as the first root of a DDDMP text file.
-func (c *Classical) WriteDDDMP(w io.Writer) error { return dddmp.Write(w, c.relation) }
+func (c *Classical) WriteDDDMP(w io.Writer) error {
+	own := *c.relation // since writing adds to the table, and c may be in use elsewhere
+	own.Table = obdd.New()
+	own.Root = own.Table.Copy(c.relation.Table, c.relation.Root)
+	return dddmp.Write(context.Background(), w, &own)
+}
 
 // Nodes returns the number of internal nodes.
 func (c *Classical) Nodes() int { return c.relation.Nodes() }

@@ -1,10 +1,8 @@
 package plan
 
 import (
-	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"runtime/debug"
 	"slices"
 	"sync"
@@ -13,13 +11,11 @@ import (
 	"github.com/ackbisim/ackbisim/internal/base/fail"
 	"github.com/ackbisim/ackbisim/internal/base/job"
 	"github.com/ackbisim/ackbisim/internal/base/mem"
-	"github.com/ackbisim/ackbisim/internal/base/option"
 	"github.com/ackbisim/ackbisim/internal/files/codec"
-	"github.com/ackbisim/ackbisim/internal/lts"
 	"github.com/ackbisim/ackbisim/internal/scale"
 )
 
-// This file keeps a reduction within its budget, and says which budget would do where that is too small.
+// This file keeps a reduction within its budget.
 
 // errOverrun is what guard returns for work that it has stopped.
 var errOverrun = fail.Limit("the work outgrew its memory")
@@ -121,64 +117,4 @@ func turnToDisk(runs []*Run) (turned bool) {
 		}
 	}
 	return turned
-}
-
-// refusal completes an error of too little memory with a budget that does for the whole answer, and not only
-// for the step that failed. Base is what the process held at the start. Any other error is returned as it is.
-func refusal(ctx context.Context, err error, base int64, runs []*Run) error {
-	short, advises := errors.AsType[*job.Shortage](err)
-	if !advises && err != errOverrun || runs[0].question.Team && advises {
-		return err
-	}
-	whole := &job.Shortage{Budget: job.Memory(ctx)}
-	q := runs[0].question
-	if o := q.Reduce; o.Relation != o.Relation.Within() {
-		whole.Doubt = fmt.Sprintf("though no count tells what %v takes", o.Relation)
-	}
-	var quotients lts.Size
-	var reducing, kept int64
-	for _, r := range runs {
-		offer, doubt := r.foresee(ctx, base)
-		if !offer.Sized {
-			return r.blame(fail.Limit("%d MiB of memory is too little for this system, and only reading all of it would tell what is enough", whole.Budget>>20))
-		}
-		whole.Doubt = cmp.Or(whole.Doubt, doubt)
-		reducing = max(reducing, diskBytes(offer, q).Most+graphBytes(quotients))
-		quotients = quotients.Plus(cmp.Or(r.reduced, offer.Size))
-		kept += r.kept
-	}
-	need := reducing
-	if !q.streams() {
-		need = max(need, quotientBytes(quotients, q).Most+4*runs[0].offer.Size.States) // and the classes
-	}
-	// A reader's tables take twice what they leave, while they grow. The eighth is what guard keeps free.
-	whole.Least = (base + 2*kept + reducing) * 9 / 8
-	whole.Enough = (base + 2*kept + need) * 9 / 8
-	if advises {
-		whole.Enough = max(whole.Enough, short.Enough)
-	}
-	if whole.Enough <= whole.Budget { // so the estimates have missed something
-		return runs[0].blame(fail.Limit("%d MiB of memory is too little for this system, and no count tells what is enough: raise %v", whole.Budget>>20, option.Memory))
-	}
-	return runs[0].blame(whole)
-}
-
-// foresee returns the offer of a system for which memory ran out, with its size if that can be told. It may be a guess.
-func (r *Run) foresee(ctx context.Context, base int64) (_ Offer, doubt string) {
-	if r.Report.Route.Legs == nil && r.rereadable() { // its turn had not come
-		defer r.close()
-		if r.open(ctx) != nil {
-			return Offer{}, ""
-		}
-	}
-	if r.offer.Sized || r.share == 0 {
-		return r.offer, ""
-	}
-	// The names of states have filled the memory. No name takes less than this, with its place in the table.
-	const nameBytes = 32
-	r.kept = int64(float64(job.Memory(ctx)-base) / r.share)
-	offer := r.offer
-	offer.Sized = true
-	offer.Size = lts.Size{States: r.kept / nameBytes, Edges: max(r.kept/nameBytes, int64(float64(r.passed)/r.share))}
-	return offer, fmt.Sprintf("to judge by the %.0f%% of it that was read", 100*r.share)
 }

@@ -73,7 +73,7 @@ func fitsInMemory(o Offer, q Question, b Budget) bool {
 	if q.Twice {
 		size = size.Plus(o.Size)
 	}
-	need := reducingBytes(size) + tallyBytes*o.HubEdges + max(o.Reading, q.Packing)
+	need := reducingBytes(size) + tallyBytes*o.HubEdges + max(o.Reading, q.Packing) - graphBytes(q.Beside)
 	return size.Edges <= limit.Transitions && size.States <= limit.States && need <= b.Spare
 }
 
@@ -121,12 +121,21 @@ func diskBytes(o Offer, q Question) codec.Bounds {
 func quotientBytes(size lts.Size, q Question) codec.Bounds {
 	working := codec.Bounds{Least: graphBytes(size), Most: graphBytes(size)}
 	if !q.final() || q.Twice || q.Beside != (lts.Size{}) {
-		working = codec.Bounds{Least: 2 * graphBytes(size), Most: reducingBytes(size) + tallyBytes*size.Edges}
+		extra := tallyBytes * countable(size).Edges
+		if q.Reduce.Canonical {
+			extra = max(extra, numberingBytes(size))
+		}
+		working = codec.Bounds{Least: reducingBytes(size), Most: reducingBytes(size) + extra}
 	}
-	if q.Reduce.Canonical {
-		working.Most += numberingBytes(size)
+	writing := writingBytes(size, q)
+	return codec.Bounds{
+		Least: max(working.Least, graphBytes(size)+writing.Least),
+		Most:  max(working.Most, graphBytes(size)+writing.Most),
 	}
+}
+
+// writingBytes is what the output takes, beside the graph.
+func writingBytes(size lts.Size, q Question) codec.Bounds {
 	writing := q.Output.Writing(countable(size))
-	written := graphBytes(size) + q.Packing
-	return codec.Bounds{Least: max(working.Least, written+writing.Least), Most: max(working.Most, written+writing.Most)}
+	return codec.Bounds{Least: writing.Least + q.Packing, Most: writing.Most + q.Packing}
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"runtime/debug"
 
 	"github.com/ackbisim/ackbisim/fault"
 	"github.com/ackbisim/ackbisim/internal/base/job"
@@ -60,6 +61,7 @@ func (r *Run) travel(ctx context.Context, enough func(*flat.Product) (bool, erro
 		if !errors.Is(err, fault.ErrLimit) {
 			return h, err
 		}
+		debug.FreeOSMemory()
 		// Of several refusals, one that names a budget helps the most.
 		if _, advises := errors.AsType[*job.Shortage](err); advises || first == nil {
 			first = err

@@ -66,12 +66,15 @@ type Run struct {
 	source   *codec.Source
 	network  *network.Network // with its actions hidden
 
-	kept    int64           // bytes that reading left taken, where only reading could tell
-	share   float64         // of the file that had been read, if reading failed
-	passed  int64           // edges, by then
-	reduced lts.Size        // of the quotient, once there is one
-	hidden  bool            // the labels have been through the rules of hiding
-	warned  map[string]bool // so that a second reading repeats no warning
+	// What has been learnt, for the advice after a failure.
+	opened               bool
+	bytesRead, fileBytes int64    // of the file, which are 0 for a pipe
+	passed               int64    // edges that reading has moved to disk
+	kept                 int64    // bytes that reading has left taken, where only reading could tell
+	reduced              lts.Size // of the quotient, once there is one
+
+	hidden bool            // the labels have been through the rules of hiding
+	warned map[string]bool // so that a second reading repeats no warning
 }
 
 // Start returns a Run, for one call of one of its methods.
@@ -84,7 +87,7 @@ func (in *Input) Start() *Run {
 
 // open finds what the input can give, and lists nothing. The caller calls close.
 func (r *Run) open(ctx context.Context) (err error) {
-	r.offer, r.network, r.reduced = Offer{}, r.Input.Network, lts.Size{}
+	r.offer, r.network, r.opened = Offer{}, r.Input.Network, true
 	r.rules, err = hide.New(r.Hide.Actions, r.Hide.Patterns, r.Hide.MultiActions)
 	if err != nil {
 		return err
@@ -126,6 +129,7 @@ func (r *Run) inspect(ctx context.Context) error {
 	options := r.Read
 	options.Warn = r.warn
 	r.offer.Contents, err = r.source.Inspect(ctx, options)
+	r.bytesRead, r.fileBytes = r.source.Position()
 	r.offer.Reading = r.source.UnpackMemory()
 	r.format = r.source.Format
 	if err == nil && r.offer.Has&codec.Network != 0 {

@@ -97,9 +97,8 @@ func (r *Run) read(ctx context.Context, overflow *lts.Overflow) (lts.Held, *lts.
 		return r.listProduct(ctx, overflow)
 	}
 	g, err := r.source.Graph(job.WithThreads(ctx, r.Threads), overflow)
-	if read, size := r.source.Position(); err != nil && size > 0 {
-		r.share, r.passed = float64(read)/float64(size), overflow.Len()
-	}
+	r.bytesRead, r.fileBytes = r.source.Position()
+	r.passed = overflow.Len()
 	if err != nil || overflow.Len() == 0 {
 		return lts.Own(g), nil, err
 	}
@@ -115,7 +114,7 @@ func (r *Run) hide(g lts.Held) lts.Held {
 		g = r.rules.Apply(g)
 		r.warnOfLabels(found, bareI, g.Alphabet)
 	}
-	if r.Report.Steps == nil {
+	if r.network == nil && (r.Graph == nil || r.Report.Steps == nil) {
 		r.Report.Size = g.Size().String()
 	}
 	return g
@@ -207,7 +206,9 @@ func (r *Run) reduceOnDisk(ctx context.Context, stream *lts.Stream) (h holding, 
 // load brings a quotient from disk into memory, unless the rest of the answer would not fit there.
 func load(ctx context.Context, y *scale.System, q Question) (lts.Held, error) {
 	size := lts.Size{States: int64(y.States), Edges: y.Edges}
-	if err := checkRoom(ctx, codec.Bounds{Least: graphBytes(size), Most: quotientBytes(size, q).Most}); err != nil {
+	need := quotientBytes(size.Plus(q.Beside), q)
+	need.Least -= graphBytes(q.Beside)
+	if err := checkRoom(ctx, need); err != nil {
 		return lts.Held{}, err
 	}
 	g, err := y.Graph(ctx)

@@ -3,10 +3,13 @@ package plan
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"time"
 
+	"github.com/ackbisim/ackbisim/fault"
+	"github.com/ackbisim/ackbisim/internal/base/fail"
 	"github.com/ackbisim/ackbisim/internal/base/job"
 	"github.com/ackbisim/ackbisim/internal/base/mem"
 	"github.com/ackbisim/ackbisim/internal/base/option"
@@ -40,7 +43,7 @@ func (r *Run) minimiseNetwork(ctx context.Context, leg Leg) (holding, error) {
 		accounts[0] = ofComposing(c)
 		return err
 	}
-	refine := func(ctx context.Context) error {
+	onDiagrams := func(ctx context.Context) error {
 		s, err := diagrams(ctx, small, nil)
 		if err != nil {
 			return err
@@ -48,11 +51,16 @@ func (r *Run) minimiseNetwork(ctx context.Context, leg Leg) (holding, error) {
 		defer s.Release()
 		accounts[1] = ofDiagrams(s)
 		accounts[1].steps = append(start.steps, accounts[1].steps...)
-		room := int64(0)
+		p, fits := endless, false
 		if leg == raced {
-			room = whole
+			if p, fits, err = patienceWith(s, whole/3); err != nil {
+				return err
+			}
 		}
-		results[1], err = refineUnlessListable(ctx, s, within, room, fewClasses)
+		if fits {
+			p.classes = fewClasses
+		}
+		results[1], err = refine(ctx, s, within, p)
 		return err
 	}
 	winner := 0
@@ -60,9 +68,9 @@ func (r *Run) minimiseNetwork(ctx context.Context, leg Leg) (holding, error) {
 	case only(Compositional):
 		err = advise(compose(ctx), hideMore+", or try "+option.Method.Is("symbolic"))
 	case only(Symbolic):
-		winner, err = 1, advise(refine(ctx), hideMore+", or try "+option.Method.Is("compositional"))
+		winner, err = 1, advise(onDiagrams(ctx), hideMore+", or try "+option.Method.Is("compositional"))
 	default:
-		winner, err = race(job.WithRoom(ctx, whole/3), compose, refine)
+		winner, err = race(job.WithRoom(ctx, whole/3), compose, onDiagrams)
 	}
 	r.record(accounts[winner])
 	h := holding{graph: results[winner], condensed: true}
@@ -83,9 +91,9 @@ func (r *Run) minimiseNetwork(ctx context.Context, leg Leg) (holding, error) {
 }
 
 // race runs composing beside diagrams. Each has a room of its own, so one that outgrows it leaves the other running.
-func race(ctx context.Context, compose, refine func(context.Context) error) (winner int, err error) {
+func race(ctx context.Context, compose, onDiagrams func(context.Context) error) (winner int, err error) {
 	winner, errs := job.Race(ctx, compose, func(ctx context.Context) error {
-		return refine(job.WithListener(job.WithThreads(ctx, max(1, job.Threads(ctx)/2)), nil))
+		return onDiagrams(job.WithListener(job.WithThreads(ctx, max(1, job.Threads(ctx)/2)), nil))
 	})
 	if winner >= 0 {
 		return winner, nil
@@ -100,23 +108,43 @@ const fewClasses = 1 << 16
 // explicitCost is about how long one core takes to list an edge and minimise it.
 const explicitCost = 250 * time.Nanosecond
 
-// refineUnlessListable minimises a system on its diagrams. Where it could be listed and reduced in so many bytes, it gives up
-// with job.ErrOverBudget past so many classes, or after a fifth of the time that listing would take: it is seldom a near thing.
-func refineUnlessListable(ctx context.Context, s *symbolic.System, r relation.Relation, room int64, classes int) (lts.Held, error) {
-	budget, most := time.Duration(math.MaxInt64), math.MaxInt
-	if room > 0 {
-		var offer Offer
-		if err := offer.Count(s); err != nil {
-			return lts.Held{}, err
-		}
-		if fitsInMemory(offer, Question{}, Budget{Spare: room}) {
-			budget, most = time.Duration(offer.Size.Edges)*explicitCost/5, classes
-		}
+// patience says when to give up refining diagrams.
+type patience struct {
+	work    time.Duration
+	classes int
+}
+
+var endless = patience{math.MaxInt64, math.MaxInt}
+
+// patienceWith returns how long diagrams are worth refining, where their system could be listed instead, and whether
+// that would fit in so many bytes. It is a fifth of the time that listing would take, as it is seldom a near thing.
+func patienceWith(s *symbolic.System, room int64) (p patience, fits bool, err error) {
+	var offer Offer
+	if err := offer.Count(s); err != nil {
+		return p, false, err
 	}
+	listing := time.Duration(countable(offer.Size).Edges) * explicitCost
+	switch {
+	case fitsInMemory(offer, Question{}, Budget{Spare: room}):
+		return patience{listing / 5, math.MaxInt}, true, nil
+	case checkOnDisk(offer, Question{}, Budget{Spare: room}) == nil:
+		return patience{listing, math.MaxInt}, false, nil // the disk takes five times as long
+	}
+	return endless, false, nil
+}
+
+// refine minimises a system on its diagrams. It gives up with job.ErrOverBudget at the end of its patience.
+func refine(ctx context.Context, s *symbolic.System, r relation.Relation, p patience) (lts.Held, error) {
+	const classBytes = 256 // in the maps of a round, outside the table of nodes
+	room := job.Room(ctx)
+	fitting := int(min(room/classBytes, math.MaxInt32))
 	var g *lts.Graph
-	err := job.Within(ctx, budget, func(ctx context.Context) (err error) {
+	err := job.Within(ctx, p.work, func(ctx context.Context) (err error) {
 		s.Resume(ctx)
-		g, err = s.Minimise(r.OnDiagrams(), most)
+		g, err = s.Minimise(r.OnDiagrams(), min(p.classes, fitting))
+		if err == job.ErrOverBudget && fitting < p.classes {
+			err = fail.Limit("there are over %d classes, and more would not fit in %d MiB of memory", fitting, room>>20)
+		}
 		return err
 	})
 	s.Resume(ctx)
@@ -144,13 +172,18 @@ func (r *Run) minimiseDiagrams(ctx context.Context, s *symbolic.System, leg Leg)
 		s = small
 		note("with runs of bits minimised on their own, " + ofDiagrams(s).steps[0])
 	}
-	room := int64(0)
+	p, fits := endless, false
 	if leg.Has(Flat) {
-		room = job.Spare(ctx)
+		if p, fits, err = patienceWith(s, job.Spare(ctx)); err != nil {
+			return h, err
+		}
 	}
 	h.condensed = true
-	h.graph, err = refineUnlessListable(ctx, s, o.Relation.Within(), room, math.MaxInt)
-	if err == job.ErrOverBudget {
+	h.graph, err = refine(ctx, s, o.Relation.Within(), p)
+	switch {
+	case err == job.ErrOverBudget && !fits:
+		err = fail.Limit("refining the diagrams takes longer than the disk would") // which the next leg turns to
+	case fits && (err == job.ErrOverBudget || errors.Is(err, fault.ErrLimit) && s.Err() == nil):
 		h.graph.Graph, err = s.List()
 		note("listed, since that is faster than refining the diagrams")
 	}

@@ -100,7 +100,7 @@ func (r *Run) reduce(ctx context.Context, o ReduceOptions) (*Quotient, error) {
 	}
 	if q.onDisk == nil && r.Graph == nil {
 		r.reduced = cmp.Or(r.reduced, q.reduced.Size())
-		if err := checkRoom(ctx, r.question.Output.Writing(q.reduced.Size())); err != nil {
+		if err := checkRoom(ctx, writingBytes(q.reduced.Size(), r.question)); err != nil {
 			return nil, err
 		}
 	}
@@ -203,7 +203,7 @@ func (q *Quotient) Write(ctx context.Context, w io.Writer, target codec.Target, 
 	if err != errOverrun {
 		return err
 	}
-	need := max(before+quotientBytes(q.Size(), question).Most, job.Memory(ctx))
+	need := max(before+quotientBytes(q.Size(), question).Most, 2*job.Memory(ctx))
 	return job.TooLittleMemory(job.Memory(ctx), need+need/8)
 }
 

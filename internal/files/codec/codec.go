@@ -176,7 +176,7 @@ func formats() []Format {
 			Name: "dddmp", Extensions: []string{".dddmp", ".bdd"}, Keeps: NoInitial | ManyInitial,
 			recognise: dddmp.Recognise,
 			inspect:   inspectDddmp, read: readDddmp, stream: streamDddmp, diagrams: dddmpDiagrams,
-			write: writeDddmp, writeDiagrams: writeDddmpDiagrams, writing: dddmpWriting,
+			write: writeDddmp, writeDiagrams: dddmp.WriteSystem, writing: dddmpWriting,
 		},
 		{
 			Name: "exp", Extensions: []string{".exp"},

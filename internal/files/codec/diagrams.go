@@ -86,7 +86,9 @@ func writeAck(ctx context.Context, w io.Writer, g *lts.Graph, o WriteOptions) er
 
 // ackWriting covers the search for blocks, which holds predecessors, ranks and trial orders, and then the codings that are tried.
 func ackWriting(size lts.Size) Bounds {
-	return Bounds{Least: 4*size.Edges + 16*size.States, Most: 48*size.Edges + 96*size.States + 32<<20}
+	bytes := 20*size.Edges + 80*size.States
+	bytes += min(bytes, 12<<20) // the models of the coders
+	return Bounds{Least: bytes, Most: bytes}
 }
 
 func inspectDddmp(ctx context.Context, s *Source) (_ Contents, err error) {
@@ -118,17 +120,13 @@ func writeDddmp(ctx context.Context, w io.Writer, g *lts.Graph, _ WriteOptions) 
 	if err != nil {
 		return err
 	}
-	return dddmp.Write(w, r)
-}
-
-func writeDddmpDiagrams(_ context.Context, w io.Writer, d *symbolic.System) error {
-	return dddmp.WriteSystem(w, d)
+	return dddmp.Write(ctx, w, r)
 }
 
 // dddmpWriting is at its most for edges with no pattern. Their paths share the top and the bottom of the
 // diagram, each as many levels as it takes to tell them apart, and have nodes of their own between.
 func dddmpWriting(size lts.Size) Bounds {
-	const labelBits, nodeBytes = 8, 40
+	const labelBits, nodeBytes = 8, 100
 	stateBits, edgeBits := int64(bits.Len64(uint64(size.States))), int64(bits.Len64(uint64(size.Edges)))
 	nodes := size.Edges * (max(0, 2*stateBits+labelBits-2*edgeBits) + 3)
 	return Bounds{Most: nodes*nodeBytes + 8<<20}

@@ -3,6 +3,7 @@ package dddmp
 import (
 	"bytes"
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"strings"
@@ -23,7 +24,7 @@ func read(t testing.TB, text string) (g *lts.Graph, warnings string, err error) 
 func write(t testing.TB, g *lts.Graph) string {
 	var text bytes.Buffer
 	r, err := classical.Of(t.Context(), g)
-	if err = cmp.Or(err, Write(&text, r)); err != nil {
+	if err = cmp.Or(err, Write(context.Background(), &text, r)); err != nil {
 		t.Fatal(err)
 	}
 	return text.String()

@@ -12,7 +12,9 @@ import (
 	"strings"
 
 	"github.com/ackbisim/ackbisim/internal/base/fail"
+	"github.com/ackbisim/ackbisim/internal/base/job"
 	"github.com/ackbisim/ackbisim/internal/base/limit"
+	"github.com/ackbisim/ackbisim/internal/base/mem"
 	"github.com/ackbisim/ackbisim/internal/base/syntax"
 	"github.com/ackbisim/ackbisim/internal/diagram/obdd"
 	"github.com/ackbisim/ackbisim/internal/lts"
@@ -60,6 +62,11 @@ func Parse(ctx context.Context, r io.Reader, warn func(string)) (*File, error) {
 	}
 	if d.unnamed > 0 {
 		warn(fmt.Sprintf("DDDMP 1.0 names only the variables that occur, so the other %d are taken for no part of a state or a label", d.unnamed))
+	}
+	// A node and its negation each have 20 bytes in a table that may be half full, and is copied as it grows.
+	const leastBytes, mostBytes = 48, 160
+	if job.HasBudget(ctx) && job.CheckRoom(ctx, leastBytes*int64(nodes)) != nil {
+		return nil, job.TooLittleMemory(job.Memory(ctx), mem.Resident()+mostBytes*int64(nodes))
 	}
 	if err := d.readNodes(l, nodes); err != nil {
 		return nil, err

@@ -1,6 +1,7 @@
 package dddmp
 
 import (
+	"context"
 	"fmt"
 	"slices"
 	"strings"
@@ -73,7 +74,7 @@ func TestSystemsSurviveARoundTrip(t *testing.T) {
 		n, _ := networktest.Random(ltstest.Rand(seed), 5).Observe([]string{})
 		found, _ := encode.System(t.Context(), n, encode.Order(n, 0))
 		var text strings.Builder
-		if err := WriteSystem(&text, found); err != nil {
+		if err := WriteSystem(context.Background(), &text, found); err != nil {
 			t.Fatal(err)
 		}
 		want := networktest.Product(n)

@@ -7,6 +7,7 @@ package dddmp
 
 import (
 	"bufio"
+	"context"
 	"fmt"
 	"io"
 	"net/url"
@@ -46,15 +47,16 @@ func (b *bundle) add(name string, f obdd.Ref) {
 func variableName(field, bit int) string { return fmt.Sprintf("%c%d", fieldLetters[field], bit+1) }
 
 // Write writes a classical relation, which it only reads.
-func Write(w io.Writer, r *classical.Relation) error {
-	t := obdd.New() // for the other roots too
+// It adds the nodes of the other roots to the table of r.
+func Write(ctx context.Context, w io.Writer, r *classical.Relation) error {
+	t := r.Table
 	b := &bundle{table: t}
 	for i, field := range []obdd.Field{r.Source, r.Label, r.Target} {
 		for bit := range field.Width {
 			b.variables = append(b.variables, variableName(i, bit))
 		}
 	}
-	b.add(relationRoot, t.Copy(r.Table, r.Root))
+	b.add(relationRoot, r.Root)
 	b.add(statesRoot, t.Below(r.Source, uint64(r.States)))
 	if len(r.Initial) > 0 {
 		initial := t.Switch(r.Source)
@@ -64,11 +66,11 @@ func Write(w io.Writer, r *classical.Relation) error {
 		b.add(initialRoot, initial.Done())
 	}
 	b.addLabels(r.Label, r.Labels, r.BareI)
-	return b.write(w)
+	return b.write(ctx, w)
 }
 
 // WriteSystem writes a system that is not listed. The label is on top, and below it the bits of source and target alternate.
-func WriteSystem(w io.Writer, s *symbolic.System) error {
+func WriteSystem(ctx context.Context, w io.Writer, s *symbolic.System) error {
 	t := obdd.New()
 	b := &bundle{table: t}
 	states := obdd.Field{Base: symbolic.Y(0), Width: 2 * s.Bits}
@@ -105,18 +107,21 @@ func WriteSystem(w io.Writer, s *symbolic.System) error {
 		b.add(initialRoot, moved(s.Initial))
 	}
 	b.addLabels(labels, texts, s.BareI)
-	return b.write(w)
+	return b.write(ctx, w)
 }
 
-func (b *bundle) write(w io.Writer) error {
-	d := complemented(b.table, b.roots)
+func (b *bundle) write(ctx context.Context, w io.Writer) error {
+	d, err := complemented(ctx, b.table, b.roots)
+	if err != nil {
+		return err
+	}
 	out := bufio.NewWriterSize(w, 1<<16)
 	column := writeHeader(out, b.variables, d, b.names)
 
 	fmt.Fprint(out, ".nodes\n1 1 0 0\n")
 	for i, n := range d.nodes {
 		line := strconv.AppendInt(out.AvailableBuffer(), int64(i)+2, 10)
-		for _, field := range []int{column[n.v], n.then, n.otherwise} {
+		for _, field := range []int32{int32(column[n.v]), n.then, n.otherwise} {
 			line = strconv.AppendInt(append(line, ' '), int64(field), 10)
 		}
 		if _, err := out.Write(append(line, '\n')); err != nil {
@@ -150,17 +155,23 @@ type dump struct {
 
 type dumpNode struct {
 	v               obdd.Var
-	then, otherwise int
+	then, otherwise int32
 }
 
 // complemented gives plain diagrams complement edges, in one pass from the bottom up.
-func complemented(t *obdd.Table, roots []obdd.Ref) (d dump) {
-	id := make([]int, t.Len()+2)
+func complemented(ctx context.Context, t *obdd.Table, roots []obdd.Ref) (d dump, err error) {
+	const pollEvery = 1 << 14 // nodes: about a millisecond
+	id := make([]int32, t.Len()+2)
 	id[obdd.False], id[obdd.True] = -1, 1
-	unpaired := map[dumpNode]int{} // a node stands for a function and its negation, so it is met at most twice
-	for _, f := range t.Nodes(roots...) {
+	unpaired := map[dumpNode]int32{} // a node stands for a function and its negation, so it is met at most twice
+	nodes := t.Nodes(roots...)
+	d.nodes = make([]dumpNode, 0, len(nodes))
+	for i, f := range nodes {
+		if i%pollEvery == 0 && ctx.Err() != nil {
+			return d, ctx.Err()
+		}
 		low, high := t.Children(f)
-		n, sign := dumpNode{t.Var(f), id[high], id[low]}, 1
+		n, sign := dumpNode{t.Var(f), id[high], id[low]}, int32(1)
 		if n.then < 0 {
 			n.then, n.otherwise, sign = -n.then, -n.otherwise, -1
 		}
@@ -170,13 +181,13 @@ func complemented(t *obdd.Table, roots []obdd.Ref) (d dump) {
 			continue
 		}
 		d.nodes = append(d.nodes, n)
-		unpaired[n] = len(d.nodes) + 1
-		id[f] = sign * (len(d.nodes) + 1)
+		unpaired[n] = int32(len(d.nodes) + 1)
+		id[f] = sign * int32(len(d.nodes)+1)
 	}
 	for _, f := range roots {
-		d.roots = append(d.roots, id[f])
+		d.roots = append(d.roots, int(id[f]))
 	}
-	return d
+	return d, nil
 }
 
 // writeHeader returns what node lines call each variable: its position among those that occur, from the top.
