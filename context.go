@@ -27,9 +27,11 @@ func WithProgress(ctx context.Context, report func(Progress)) context.Context {
 	return job.WithListener(ctx, func(p job.Progress) { report(Progress(p)) })
 }
 
-// WithMemory returns a context under which reducing, hashing and comparing aim to keep the whole process within so many bytes.
-// The default is what the process has, and what its machine or container has free. An .aut file that would need more is
+// WithMemory returns a context under which reducing, hashing, comparing and [Quotient.Write] keep the whole process within so
+// many bytes. The default is what the process has, and what its machine or container has free. An input that would need more is
 // reduced on disk. If even that needs more, the error is a limit that names a size that would do.
+//
+// A graph that the caller holds already is reduced where it is.
 func WithMemory(ctx context.Context, bytes int64) context.Context { return job.WithMemory(ctx, bytes) }
 
 // WithTemp returns a context under which reducing, hashing and comparing from disk keep their files in a folder. The default is $TMPDIR, or else /var/tmp.

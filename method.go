@@ -3,7 +3,7 @@ package ackbisim
 import "github.com/ackbisim/ackbisim/internal/plan"
 
 // A Method says which engine answers a question. All give equivalent results, and so the same hash. One that
-// cannot serve a question is warned of, and taken as Auto. docs/methods.md says what each is good for.
+// cannot serve a question is warned of, and taken as Auto. docs/routes.md says what each is good for.
 type Method int
 
 const (

@@ -19,14 +19,16 @@ func TestAQuotientStaysOnDiskOnlyIfItMay(t *testing.T) {
 	if err := family.WriteAut(t.Context(), &text); err != nil {
 		t.Fatal(err)
 	}
-	system := func() *ackbisim.System { return new(ackbisim.Loader).Stream(bytes.NewReader(text.Bytes()), "in.aut") }
+	system := func() *ackbisim.System {
+		return (&ackbisim.Loader{Method: ackbisim.Disk}).Stream(bytes.NewReader(text.Bytes()), "in.aut")
+	}
 
 	_, err := system().Reduce(ackbisim.WithMemory(t.Context(), 1), ackbisim.ReduceOptions{Stream: true})
 	if !errors.Is(err, fault.ErrLimit) {
 		t.Fatalf("got %v", err)
 	}
 	enough, _ := strconv.ParseInt(regexp.MustCompile(`(\d+)MiB would do`).FindStringSubmatch(err.Error())[1], 10, 64)
-	ctx := ackbisim.WithTemp(ackbisim.WithMemory(t.Context(), (enough+4)<<20), t.TempDir())
+	ctx := ackbisim.WithTemp(ackbisim.WithMemory(t.Context(), enough<<20), t.TempDir())
 
 	var written [2]bytes.Buffer
 	for i, stream := range []bool{false, true} {

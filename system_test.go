@@ -128,3 +128,43 @@ func TestEquivalencesInJSON(t *testing.T) {
 		t.Errorf("got %s (%v)", got, err)
 	}
 }
+
+func TestABudgetHoldsForAnAckFile(t *testing.T) {
+	family, _ := generate.Parse("scheduler", "12")
+	var file bytes.Buffer
+	if err := family.Write(t.Context(), &file, format.WriteOptions{Format: "ack"}); err != nil {
+		t.Fatal(err)
+	}
+	_, err := new(ackbisim.Loader).Stream(&file, "in.ack").Reduce(ackbisim.WithMemory(t.Context(), 1<<20), ackbisim.ReduceOptions{})
+	if !errors.Is(err, fault.ErrLimit) || !strings.Contains(err.Error(), "WithMemory") || strings.Contains(err.Error(), "--") {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestDeterminiseKeepsTheTraces(t *testing.T) {
+	g, _ := format.Read(t.Context(), strings.NewReader("des (0,4,5)\n(0,a,1)\n(0,a,2)\n(1,b,3)\n(2,c,4)\n"), format.ReadOptions{})
+	g, err := g.WithInitials(0, 1)
+	if err != nil {
+		t.Fatal(err)
+	}
+	deterministic, err := ackbisim.Determinise(t.Context(), g)
+	if err != nil {
+		t.Fatal(err)
+	}
+	info, _ := ackbisim.SystemOf(deterministic).Info(t.Context(), ackbisim.InfoOptions{})
+	same, _ := ackbisim.Compare(t.Context(), g, deterministic, ackbisim.CompareOptions{Equivalence: ackbisim.Trace})
+	if !info.Deterministic || len(info.Initial) != 1 || !same.Related {
+		t.Errorf("got %+v, and %+v", info, same)
+	}
+}
+
+func TestAnAnswerThatWasOnlyCountedSaysSo(t *testing.T) {
+	n, _ := generate.Network(t.Context(), "scheduler", "3")
+	var warnings []string
+	loader := ackbisim.Loader{Method: ackbisim.Symbolic}
+	loader.Warn = func(message string) { warnings = append(warnings, message) }
+	answer, err := loader.Network(n, "ring").Query(t.Context(), ackbisim.Reach, ackbisim.QueryOptions{CountOnly: true})
+	if err != nil || answer.Listed() || slices.Collect(answer.All()) != nil || len(warnings) != 1 {
+		t.Errorf("got %v, and %q", err, warnings)
+	}
+}

@@ -30,7 +30,7 @@ var storeys = [][]string{
 	{"internal/scale", "internal/families", "internal/explain"},
 	{"internal/plan"},
 	{".", "graph", "format", "layered", "generate", "gonumgraph", "network"},
-	{"internal/cli", "internal/cmd", "internal/testkit", "cmd", "mpi"},
+	{"internal/cli", "tools", "internal/testkit", "cmd", "mpi"},
 }
 
 // storeyOf returns the storey of a package's folder, or -1.

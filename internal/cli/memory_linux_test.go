@@ -42,6 +42,9 @@ func TestDiskGivesWhatMemoryDoes(t *testing.T) {
 	for _, script := range []string{
 		"ackbisim reduce BUDGET --classes - in.aut out.aut && cat out.aut",
 		"ackbisim reduce BUDGET -e weak --tau start --initial 7,9 --classes classes --out dot in.aut && cat classes",
+		"ackbisim reduce BUDGET -e weak-trace --tau start in.aut",
+		"ackbisim reduce BUDGET --depth 2 --classes classes in.aut && cat classes",
+		"ackbisim convert -q in.aut in.csv; ackbisim reduce BUDGET -e branching --tau start --classes classes in.csv && cat classes",
 		"(head -1 in.aut; tail -n +2 in.aut | tac) | gzip -1 | ackbisim hash BUDGET -e dpbranching --hide 'put|get' -",
 		"ackbisim generate -q workers 14 2 4 | ackbisim compare BUDGET -c in.aut -",
 	} {

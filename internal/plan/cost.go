@@ -12,7 +12,7 @@ import (
 	"github.com/ackbisim/ackbisim/internal/scale"
 )
 
-// This file estimates memory, in bytes, from counts of states and edges. docs/methods.md has the figures.
+// This file estimates memory, in bytes, from counts of states and edges. docs/routes.md has the figures.
 
 // held leaves out the states that a graph has no room for: those on no edge, where they are most. See lts.MostHeld.
 func held(size lts.Size) lts.Size {
@@ -55,6 +55,14 @@ func numberingBytes(size lts.Size) int64 {
 	return 64*size.States + 16*size.Edges
 }
 
+// workingBytes is what must be spare before a graph is reduced. The canonical order seldom takes a quarter of its most.
+func workingBytes(size lts.Size, q Question) int64 {
+	if q.Reduce.Canonical {
+		return reducingBytes(size) + numberingBytes(size)/4
+	}
+	return reducingBytes(size)
+}
+
 // The engine in memory keeps a tally of the edges of a state that has more than hubDegree, at so many bytes for each.
 const hubDegree, tallyBytes = 1 << 12, 28
 
@@ -73,7 +81,7 @@ func fitsInMemory(o Offer, q Question, b Budget) bool {
 	if q.Twice {
 		size = size.Plus(o.Size)
 	}
-	need := reducingBytes(size) + tallyBytes*o.HubEdges + max(o.Reading, q.Packing) - graphBytes(q.Beside)
+	need := workingBytes(size, q) + tallyBytes*o.HubEdges + max(o.Reading, q.Packing) - graphBytes(q.Beside)
 	return size.Edges <= limit.Transitions && size.States <= limit.States && need <= b.Spare
 }
 
@@ -125,7 +133,7 @@ func quotientBytes(size lts.Size, q Question) codec.Bounds {
 		if q.Reduce.Canonical {
 			extra = max(extra, numberingBytes(size))
 		}
-		working = codec.Bounds{Least: reducingBytes(size), Most: reducingBytes(size) + extra}
+		working = codec.Bounds{Least: workingBytes(size, q), Most: reducingBytes(size) + extra}
 	}
 	writing := writingBytes(size, q)
 	return codec.Bounds{

@@ -1,7 +1,7 @@
 // Package plan stands between the inputs and the engines: it finds the best way to answer a question, and takes it.
 //
 // [Choose] decides, with no I/O, from an [Offer] of what the input can give, a [Question] and a [Budget]. Its [Route] is
-// data, which docs/methods.md has as a table. A [Run] opens an [Input], follows the route (follow.go), puts the question
+// data, which docs/routes.md has as a table. A [Run] opens an [Input], follows the route (follow.go), puts the question
 // to what it has got, and leaves a [Report].
 //
 // No method is best. Listing costs the same for each edge, whatever the system. Composing and diagrams are thousands

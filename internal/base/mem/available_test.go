@@ -42,3 +42,18 @@ func TestAvailableIsTheTightestLimit(t *testing.T) {
 		}
 	}
 }
+
+func TestSwapCountsOnlyAsFarAsTheGroupAllows(t *testing.T) {
+	file := func(text string) *fstest.MapFile { return &fstest.MapFile{Data: []byte(text + "\n")} }
+	root := fstest.MapFS{
+		"proc/meminfo":                 file("MemAvailable: 1000 kB\nSwapFree: 1000 kB"),
+		"proc/self/cgroup":             file("0::/job"),
+		"sys/fs/cgroup/job/memory.max": file("5000"),
+	}
+	for allowed, want := range map[string]int64{"max": 5000 + 1000<<10, "0": 5000, "70": 5070} {
+		root["sys/fs/cgroup/job/memory.swap.max"] = file(allowed)
+		if got := beforeKill(root); got != want {
+			t.Errorf("with %s of swap: got %d, want %d", allowed, got, want)
+		}
+	}
+}

@@ -82,7 +82,10 @@ func New(ctx context.Context, bits int) (*System, error) {
 	if bits > MaxBits {
 		return nil, fail.Limit("a state has %d bits; the limit for diagrams is %d", bits, MaxBits)
 	}
-	s := &System{Table: obdd.NewManaged(ctx), Bits: bits, ctx: ctx}
+	// The other half is for what work keeps beside the table: counts by node, and the maps of a refinement.
+	table := obdd.NewManaged(job.WithRoom(ctx, job.Room(ctx)/2))
+	table.Resume(ctx)
+	s := &System{Table: table, Bits: bits, ctx: ctx}
 	s.same = []obdd.Ref{obdd.True}
 	for height := range bits {
 		s.same = append(s.same, s.Pin(s.Raise(s.same[height], height, height+1)))

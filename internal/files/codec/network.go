@@ -92,7 +92,7 @@ func NetworkFiles(ctx context.Context, n *network.Network, path string) ([]File,
 		write := func(w io.Writer) error { return target.Write(ctx, w, p.Graph, WriteOptions{}) }
 		files = append(files, File{filepath.Join(filepath.Dir(path), names[i]), write})
 	}
-	if err := exp.Check(n, names); err != nil {
+	if err := exp.Check(ctx, n, names); err != nil {
 		return nil, err
 	}
 	for _, file := range append(files, File{Path: path}) {

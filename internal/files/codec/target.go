@@ -64,6 +64,9 @@ func (t Target) String() string {
 // Write writes g in large pieces, so w needs no buffer. It then warns of what the format could not hold.
 func (t Target) Write(ctx context.Context, w io.Writer, g *lts.Graph, o WriteOptions) error {
 	o = o.complete()
+	if err := g.CheckLabels(func(text string) error { return lts.CheckLength("label", text) }); err != nil {
+		return err
+	}
 	if err := t.Pack(ctx, w, func(w io.Writer) error { return t.Format.write(ctx, w, g, o) }); err != nil {
 		return err
 	}

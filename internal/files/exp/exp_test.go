@@ -168,7 +168,7 @@ func TestWhatIsWrittenIsReadBack(t *testing.T) {
 			continue // a part that was relabelled
 		}
 		var text strings.Builder
-		if err := cmp.Or(Check(n, files), Write(t.Context(), &text, n, files)); err != nil {
+		if err := cmp.Or(Check(context.Background(), n, files), Write(t.Context(), &text, n, files)); err != nil {
 			t.Fatal(err)
 		}
 		back, _, err := read(text.String())
@@ -178,7 +178,7 @@ func TestWhatIsWrittenIsReadBack(t *testing.T) {
 	}
 	for _, label := range []string{"i", "a\nb"} {
 		n, _, _ := read(`"a"`)
-		if Check(n.Rename(func(string) string { return label }), nil) == nil {
+		if Check(context.Background(), n.Rename(func(string) string { return label }), nil) == nil {
 			t.Errorf("the label %q would be read back as another", label)
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/ackbisim/ackbisim/internal/base/fail"
+	"github.com/ackbisim/ackbisim/internal/base/limit"
 	"github.com/ackbisim/ackbisim/internal/base/syntax"
 	"github.com/ackbisim/ackbisim/internal/lts"
 	"github.com/ackbisim/ackbisim/internal/network"
@@ -54,7 +55,13 @@ func (p *parser) relabelling(operator, mode string) (*network.Network, error) {
 	if err != nil {
 		return nil, err
 	}
-	return p.relabel(n, operator, patterns, allBut), nil
+	n = p.relabel(n, operator, patterns, allBut)
+	for _, label := range n.Alphabet {
+		if operator == "rename" && len(patterns) > 0 && len(label) > limit.LabelBytes {
+			return nil, fail.At(patterns[0].line, 0, fail.Limit("%s makes a label longer than the limit of %d bytes", operator, limit.LabelBytes))
+		}
+	}
+	return n, nil
 }
 
 func (p *parser) relabel(n *network.Network, operator string, patterns []*pattern, allBut bool) *network.Network {
@@ -122,11 +129,20 @@ func (p *parser) pattern(mode string, withReplacement bool) (*pattern, error) {
 // replace renames a label that the pattern matches.
 func (r *pattern) replace(label string) string {
 	subject, offers := keyOf(label, r.mode == "gate")
+	most := 1
 	if r.mode == "multiple" {
-		return internalIfI(r.re.ReplaceAllString(subject, r.replacement))
+		most = -1 // all
 	}
-	at := r.re.FindStringSubmatchIndex(subject)
-	renamed := internalIfI(subject[:at[0]] + string(r.re.ExpandString(nil, r.replacement, subject, at)) + subject[at[1]:])
+	var text []byte
+	done := 0
+	for _, at := range r.re.FindAllStringSubmatchIndex(subject, most) {
+		text = r.re.ExpandString(append(text, subject[done:at[0]]...), r.replacement, subject, at)
+		done = at[1]
+		if len(text) > limit.LabelBytes { // it will be refused, and could grow without end
+			break
+		}
+	}
+	renamed := internalIfI(string(text) + subject[done:])
 	if renamed == lts.TauName {
 		return renamed
 	}

@@ -49,7 +49,7 @@ var escape = strings.NewReplacer(`\`, `\\`, `"`, `\"`)
 func quote(text string) string { return `"` + escape.Replace(text) + `"` }
 
 // Check refuses the texts that would be read back as others.
-func Check(n *network.Network, files []string) error {
+func Check(ctx context.Context, n *network.Network, files []string) error {
 	texts := n.Labels()
 	for _, p := range n.Parts {
 		for _, a := range p.UsedLabels() {
@@ -65,5 +65,15 @@ func Check(n *network.Network, files []string) error {
 			return fail.Unsupported("an .exp file cannot hold the text %s, for its line break or its length", syntax.Quote(text))
 		}
 	}
-	return nil
+	return Write(ctx, new(measure), n, files)
+}
+
+// A measure counts what is written to it, and refuses more than Read would take.
+type measure int
+
+func (m *measure) Write(text []byte) (int, error) {
+	if *m += measure(len(text)); *m > MaxBytes {
+		return 0, fail.Limit("as an .exp file the network would pass the limit of %d MiB", MaxBytes>>20)
+	}
+	return len(text), nil
 }

@@ -1,7 +1,7 @@
 // Experiment runs the experiment that the paper left open. For each system it counts the nodes
 // of the classical, interleaved and layered OBDDs and the bytes of the .ack file, and prints Markdown.
 //
-//	go run ./internal/cmd/experiment [-svg FILE] [FOLDER]
+//	go run -C tools ./experiment [-svg FILE] [FOLDER]
 //
 // It measures the strong quotient of every .aut file in FOLDER, compressed or not, and then the paper's
 // own families as they are. If FOLDER has an expected.tsv with the columns obdd_classical, obdd_interleaved
