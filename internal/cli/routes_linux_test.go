@@ -1,4 +1,4 @@
-package cli_test
+package cli
 
 import (
 	"os"
@@ -12,7 +12,7 @@ var routeInputs = map[string][]string{
 	".aut":                          {"small.aut", "small.aut.gz"},
 	"Other text":                    {"small.fsm", "small.dot", "small.csv", "small.nt"},
 	".ack with pages":               {"small.ack"},
-	".ack with pages and a diagram": {"cycle.ack"},
+	".ack with pages and a diagram": {"both.ack"},
 	".ack with diagrams alone":      {"diagrams.ack"},
 	"Plain DDDMP":                   {"small.dddmp"},
 	"Other DDDMP":                   {"net.dddmp"},
@@ -24,7 +24,7 @@ ackbisim generate -q scheduler 3 -o net.exp
 for kind in aut aut.gz fsm dot csv ack; do ackbisim convert -q net.exp small.$kind; done
 ackbisim convert -q small.aut small.dddmp
 echo '<s> <p> <o> .' >small.nt
-ackbisim generate -q loops 65536 -o cycle.ack
+ackbisim generate -q scheduler 12 -o both.ack
 ackbisim convert -q net.exp net.dddmp
 ackbisim convert -q --method symbolic net.exp diagrams.ack
 `

@@ -94,9 +94,9 @@ func listing(o Offer, q Question, b Budget, route Route) (Route, error) {
 	case !q.Need.reduces():
 	case q.Method == Disk:
 		leg = only(Disk)
-	case !o.Sized:
+	case !o.Sized && q.Method != Flat:
 		leg = bySize
-	case !fitsInMemory(o, q, b):
+	case o.Sized && !fitsInMemory(o, q, b):
 		leg = only(Disk)
 	}
 	route.Legs = []Leg{leg}

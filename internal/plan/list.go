@@ -19,6 +19,9 @@ import (
 
 // list takes a leg of Flat, of Disk, or of both.
 func (r *Run) list(ctx context.Context, leg Leg) (h holding, err error) {
+	if !r.offer.Sized && leg == only(Flat) && r.question.Need.reduces() {
+		leg = bySize // since the budget comes before the method that was asked for
+	}
 	if r.offer.Sized && leg == bySize {
 		if leg, err = r.reconsider(ctx, 0); err != nil {
 			return h, err

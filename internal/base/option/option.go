@@ -32,6 +32,7 @@ var (
 	Temp         = Option{"--temp", "WithTemp", strconv.Quote}
 	Classes      = Option{"--classes", "ReduceOptions.Classes", nil}
 	ListLabels   = Option{"info --labels", "Info.Labels", nil}
+	Sort         = Option{"--sort", "Formula.WithSort", strconv.Quote}
 	From         = Option{"--from", "QueryOptions.From", list}
 	Names        = Option{"--names", "QueryOptions.ByName", nil}
 	Labels       = Option{"--labels", "QueryOptions.Labels", list}
@@ -58,7 +59,7 @@ func (o Option) Is(argument string) string {
 	switch {
 	case inCommand.Load():
 		return o.flag + " " + argument
-	case strings.HasPrefix(o.field, "With"):
+	case strings.Contains(o.field, "With"):
 		return o.field + " of " + o.value(argument)
 	}
 	return o.field + " = " + o.value(argument)
@@ -68,7 +69,7 @@ func list(argument string) string {
 	if argument == "''" { // as a shell spells the empty list
 		return "[]string{}"
 	}
-	return fmt.Sprintf("%#v", strings.Split(argument, ","))
+	return fmt.Sprintf("%#v", strings.Split(strings.Trim(argument, `"`), ","))
 }
 
 func constant(argument string) string { return strings.ToUpper(argument[:1]) + argument[1:] }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/ackbisim/ackbisim/internal/base/fail"
 	"github.com/ackbisim/ackbisim/internal/base/mem"
+	"github.com/ackbisim/ackbisim/internal/base/option"
 	"github.com/ackbisim/ackbisim/internal/lts"
 )
 
@@ -14,7 +15,7 @@ import (
 func ForCADP(ctx context.Context, g *lts.Graph) (*lts.Graph, error) {
 	visible := slices.Index(g.Alphabet, "i")
 	if visible >= 0 && slices.Contains(g.UsedLabels(), lts.Label(visible)) {
-		return nil, fail.Unsupported("CADP would take the visible action i for internal; if it is, give --tau i")
+		return nil, fail.Unsupported("%s", "CADP would take the visible action i for internal; if it is, give "+option.Tau.Is("i"))
 	}
 	if g.Rooted() && g.Number(g.Initial[0]) != 0 {
 		g = startAtZero(ctx, g)

@@ -18,6 +18,7 @@ import (
 	"github.com/ackbisim/ackbisim/internal/base/fail"
 	"github.com/ackbisim/ackbisim/internal/base/job"
 	"github.com/ackbisim/ackbisim/internal/base/limit"
+	"github.com/ackbisim/ackbisim/internal/base/option"
 	"github.com/ackbisim/ackbisim/internal/base/par"
 	"github.com/ackbisim/ackbisim/internal/lts"
 )
@@ -79,7 +80,7 @@ func warnOfEnds(h header, unread, toError bool, warn func(string)) {
 	}
 	if toError && warn != nil {
 		warn(fmt.Sprintf("the target %s, which is LTSA's ERROR, is read as state %d, which has no transitions; "+
-			"to tell it from a deadlock, give --observe %s", errorState, h.states, ErrorValue))
+			"to tell it from a deadlock, give "+option.Observe.Is("%s"), errorState, h.states, ErrorValue))
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ackbisim/ackbisim/internal/base/option"
 	"github.com/ackbisim/ackbisim/internal/base/syntax"
 	"github.com/ackbisim/ackbisim/internal/minimise/traces"
 )
@@ -18,14 +19,14 @@ const (
 	OutputName     = "output"
 )
 
-// orPlain ends the warning of a guess.
-const orPlain = "; --dialect plain reads the file by its letter"
+// orPlain() ends the warning of a guess.
+func orPlain() string { return "; " + option.Dialect.Is("plain") + " reads the file by its letter" }
 
 func readAutomaton(r *reading) {
 	r.mergeAloud()
 	r.observeDeclared()
 	if legend := r.removeLegend(); len(legend) > 0 {
-		r.warnf("the legend is left out: %s"+orPlain, r.some(legend, "node"))
+		r.warnf("the legend is left out: %s"+orPlain(), r.some(legend, "node"))
 	}
 	arrows := r.findArrows(r.faintnessOf)
 	pointed := len(arrows.sources) > 0
@@ -80,18 +81,18 @@ func (r *reading) removeArrows(found arrows) {
 		if text := r.label(set(e.Label)); text != "" {
 			label = ", and its label " + syntax.Quote(text) + " is ignored"
 		}
-		r.warnf("the edge from %s is taken for a start arrow%s"+orPlain, syntax.Quote(r.nameOf(e.From)), label)
+		r.warnf("the edge from %s is taken for a start arrow%s"+orPlain(), syntax.Quote(r.nameOf(e.From)), label)
 	}
 	if len(found.sinks) > 0 {
-		r.warnf("an arrow into %s is taken to mark an accepting state"+orPlain, r.some(found.sinks, "faint node"))
+		r.warnf("an arrow into %s is taken to mark an accepting state"+orPlain(), r.some(found.sinks, "faint node"))
 	}
 	if len(found.idle) > 0 {
-		r.warnf("%s can only serve the layout, and is left out"+orPlain, r.some(found.idle, "invisible node"))
+		r.warnf("%s can only serve the layout, and is left out"+orPlain(), r.some(found.idle, "invisible node"))
 	}
 	r.remove(slices.Concat(found.sources, found.sinks, found.idle))
 	invisible := slices.DeleteFunc(r.edgeSets(), func(s set) bool { return !r.invisible(s) })
 	if len(invisible) > 0 {
-		r.warnf("invisible edges with no label can only serve the layout, and are left out" + orPlain)
+		r.warnf("%s", "invisible edges with no label can only serve the layout, and are left out"+orPlain())
 		slices.Sort(invisible)
 		r.dropEdges(func(e edge) bool {
 			_, found := slices.BinarySearch(invisible, set(e.Label))
@@ -104,10 +105,10 @@ func (r *reading) removeArrows(found arrows) {
 func (r *reading) warnOfRing() {
 	if n := r.initial[0]; n != 0 || r.attribute(n, "width") != "0.25" { // mCRL2, which surely means that, draws it first and so wide
 		r.warnf("%s is taken for initial, since it alone has peripheries=2; if it is accepting, add a start arrow, "+
-			"or give --observe peripheries and --initial", syntax.Quote(r.nameOf(n)))
+			"or give "+option.Observe.Is("peripheries")+" and "+option.Initial.String(), syntax.Quote(r.nameOf(n)))
 	}
 	if slices.ContainsFunc(r.edgeSets(), func(s set) bool { return r.label(s) == "i" }) {
-		r.warnf(`the label "i" is visible; if it is CADP's internal action, give --dialect cadp`)
+		r.warnf(`the label "i" is visible; if it is CADP's internal action, give %s`, option.Dialect.Is("cadp"))
 	}
 }
 
@@ -129,7 +130,7 @@ func (r *reading) findAccepting(exits []nodeID) {
 		ringed = nil
 		r.warnf("peripheries=2 is taken to mark the initial state again; if that state is accepting, give it shape=doublecircle")
 	case len(r.initial) == 0 && r.Observe == nil:
-		r.warnf("the nodes with peripheries=2 are taken for accepting, and none is taken as initial; --initial names one")
+		r.warnf("%s", "the nodes with peripheries=2 are taken for accepting, and none is taken as initial; "+option.Initial.String()+" names one")
 	}
 	doubled := r.statesWith(func(s set) bool { return isDoubleShape(r.sets.text(s, "shape")) })
 	accepts := make([]bool, len(r.nodes))
@@ -170,7 +171,7 @@ func (r *reading) findOutputs(pointed bool) {
 	}
 	if !sure && r.Observe == nil {
 		n := slices.IndexFunc(outputs, func(output string) bool { return output != "" })
-		r.warnf("the labels of nodes are taken to hold outputs, as in output=%s; give --observe '' or --observe accepting to ignore them", syntax.Quote(outputs[n]))
+		r.warnf("the labels of nodes are taken to hold outputs, as in output=%s; give "+option.Observe.Is("''")+" or "+option.Observe.Is("accepting")+" to ignore them", syntax.Quote(outputs[n]))
 	}
 	r.give(OutputName, func(n nodeID) string { return outputs[n] })
 	r.usedOfNodes = append(r.usedOfNodes, "label")
@@ -259,7 +260,7 @@ func (r *reading) splitWikiLabels() {
 		}
 		r.relabel(s, labels...)
 	}
-	r.warnf("labels of the form <a | b<br/>out> are taken for the transitions a/out and b/out" + orPlain)
+	r.warnf("%s", "labels of the form <a | b<br/>out> are taken for the transitions a/out and b/out"+orPlain())
 }
 
 // trimLabels makes AutomataLib's "in / out" the same as AALpy's "in/out". In what is surely
@@ -277,7 +278,7 @@ func (r *reading) trimLabels(pointed bool) {
 		}
 		r.relabel(s, trimmed)
 		if !warned {
-			r.warnf("blanks round an input or an output do not count, so %s is read as %s"+orPlain, syntax.Quote(label), syntax.Quote(trimmed))
+			r.warnf("blanks round an input or an output do not count, so %s is read as %s"+orPlain(), syntax.Quote(label), syntax.Quote(trimmed))
 			warned = true
 		}
 	}

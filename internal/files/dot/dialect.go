@@ -3,6 +3,7 @@ package dot
 import (
 	"slices"
 
+	"github.com/ackbisim/ackbisim/internal/base/option"
 	"github.com/ackbisim/ackbisim/internal/base/syntax"
 	"github.com/ackbisim/ackbisim/internal/lts"
 )
@@ -62,7 +63,7 @@ func readPlain(r *reading) {
 func (r *reading) mergeAloud() {
 	if lost := r.mergeEdges(); lost != "" {
 		r.warnf("edges with the same ends are one in a strict graph or under one key, so the one labelled %s is lost; "+
-			"to keep all, remove the word strict and the keys, or give --dialect tlc", syntax.Quote(lost))
+			"to keep all, remove the word strict and the keys, or give "+option.Dialect.Is("tlc"), syntax.Quote(lost))
 	}
 }
 

@@ -11,6 +11,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/ackbisim/ackbisim/internal/base/option"
 	"github.com/ackbisim/ackbisim/internal/files/graphviz"
 	"github.com/ackbisim/ackbisim/internal/lts"
 	"github.com/ackbisim/ackbisim/internal/testkit/ltstest"
@@ -177,3 +178,6 @@ func FuzzRead(f *testing.F) {
 		}
 	})
 }
+
+// The messages are checked as the command words them.
+func init() { option.SpeakOfFlags() }

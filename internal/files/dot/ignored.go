@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/ackbisim/ackbisim/internal/base/option"
 	"github.com/ackbisim/ackbisim/internal/base/syntax"
 	"github.com/ackbisim/ackbisim/internal/lts"
 )
@@ -84,13 +85,13 @@ func (r *reading) warnOfStructure() {
 		return !strings.HasPrefix(name, "cluster") || isLegend(name)
 	})
 	if len(clusters) > 0 {
-		r.warnf("clusters such as %s are ignored; to tell their nodes apart, give those an attribute, and --observe it", syntax.Quote(clusters[0]))
+		r.warnf("clusters such as %s are ignored; to tell their nodes apart, give those an attribute, and "+option.Observe.String()+" it", syntax.Quote(clusters[0]))
 	}
 	settings := slices.DeleteFunc(slices.Sorted(maps.Keys(r.settings)), func(name string) bool {
 		return name == "initial" || name == "initials" || !stateSetting().MatchString(name)
 	})
 	if len(settings) > 0 {
-		r.warnf("graph attributes are ignored: %s; --initial names initial states, and shape=doublecircle marks accepting ones", listed(settings))
+		r.warnf("graph attributes are ignored: %s; "+option.Initial.String()+" names initial states, and shape=doublecircle marks accepting ones", listed(settings))
 	}
 }
 
@@ -117,7 +118,8 @@ func (r *reading) warnOfNodeAttributes() {
 	for _, v := range r.values {
 		names = append(names, v.name)
 	}
-	r.warnf("node attributes are ignored: %s; to make them state values, give --observe %s", listed(lost), listed(append(names, lost...)))
+	r.warnf("node attributes are ignored: %s; to make them state values, give %s",
+		listed(lost), option.Observe.Is(listed(append(names, lost...))))
 }
 
 // labelsSayMore reports whether the label of some state is more than its name.
@@ -153,7 +155,8 @@ func (r *reading) warnOfEdgeAttributes() {
 	slices.Sort(lost)
 	lost = slices.Compact(lost)
 	if len(lost) > 0 {
-		r.warnf("edge attributes are ignored: %s; to make them part of the labels, give --label-column label,%[1]s", listed(lost))
+		r.warnf("edge attributes are ignored: %s; to make them part of the labels, give %s",
+			listed(lost), option.LabelColumn.Is("label,"+listed(lost)))
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ackbisim/ackbisim/internal/base/option"
 	"github.com/ackbisim/ackbisim/internal/base/syntax"
 	"github.com/ackbisim/ackbisim/internal/lts"
 )
@@ -28,7 +29,7 @@ func readTLC(r *reading) {
 	r.usedOfNodes = append(r.usedOfNodes, "style", "fillcolor")
 	if outside := r.states(r.outsideModel); len(outside) > 0 {
 		r.warnf("a constraint kept TLC from going on from %s, which may so look like a deadlock; "+
-			"--observe fillcolor tells them apart", r.some(outside, "yellow state"))
+			option.Observe.Is("fillcolor")+" tells them apart", r.some(outside, "yellow state"))
 	}
 	r.explainTLCEdges()
 }
@@ -49,7 +50,7 @@ func (r *reading) explainTLCEdges() {
 	sets := r.edgeSets()
 	stutters := func(s set) bool { return r.sets.text(s, "style") == "dashed" }
 	if slices.ContainsFunc(sets, stutters) && r.LabelColumns == nil {
-		r.warnf("the dashed loops are stuttering, and are read as unlabelled transitions; --label-column label,style tells them apart")
+		r.warnf("%s", "the dashed loops are stuttering, and are read as unlabelled transitions; "+option.LabelColumn.Is("label,style")+" tells them apart")
 	}
 	r.usedOfEdges = append(r.usedOfEdges, "style", "fontcolor")
 	colours := map[string]bool{}

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/ackbisim/ackbisim/internal/base/option"
 	"github.com/ackbisim/ackbisim/internal/base/syntax"
 	"github.com/ackbisim/ackbisim/internal/lts"
 )
@@ -125,7 +126,7 @@ func markSides(g *lts.Graph) {
 
 // warnOfConventions says what the comments were taken to mean, and where the rows do not bear them out.
 func (in *reader) warnOfConventions(comments []line) {
-	const literal = "--dialect plain reads each row as one edge"
+	literal := option.Dialect.Is("plain") + " reads each row as one edge"
 	mention := slices.IndexFunc(comments, func(c line) bool {
 		namesAState := bytes.HasPrefix(c.text, []byte(initialNote)) || bytes.HasPrefix(c.text, []byte(isolatedNote))
 		return !namesAState && otherKind().Match(c.text)
@@ -133,7 +134,7 @@ func (in *reader) warnOfConventions(comments []line) {
 	switch {
 	case in.bipartite && in.reason != "":
 		in.Warn(fmt.Sprintf("the comment %s is taken to mean a bipartite graph, whose edges go both ways between L1, L2, ... and R1, R2, ...; "+
-			"--observe %s tells the sides apart, and %s", syntax.Quote(in.reason), SideValue, literal))
+			option.Observe.Is("%s")+" tells the sides apart, and %s", syntax.Quote(in.reason), SideValue, literal))
 	case in.undirected && in.reason != "":
 		in.Warn(fmt.Sprintf("the comment %s is taken to mean that each edge goes both ways; %s", syntax.Quote(in.reason), literal))
 	case !in.undirected && !in.konect && in.Dialect != plain && mention >= 0:
@@ -142,7 +143,7 @@ func (in *reader) warnOfConventions(comments []line) {
 		if kind[0] == 'b' {
 			dialect = Bipartite
 		}
-		in.Warn(fmt.Sprintf("a comment calls the graph %s, but each row is read as one edge, from its source to its target; see --dialect %s", kind, dialect))
+		in.Warn(fmt.Sprintf("a comment calls the graph %s, but each row is read as one edge, from its source to its target; see "+option.Dialect.Is("%s"), kind, dialect))
 	}
 	if in.removals {
 		in.Warn("in a dynamic network a row of the weight -1 removes an edge, but every row is read as an edge")

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/ackbisim/ackbisim/internal/base/fail"
+	"github.com/ackbisim/ackbisim/internal/base/option"
 	"github.com/ackbisim/ackbisim/internal/base/syntax"
 )
 
@@ -26,9 +27,9 @@ func (d *layout) chooseLabels(asked []string, hasData bool) error {
 		case hasData: // the name is a key of networkx's dictionaries
 			continue
 		case d.names != nil:
-			return fail.Unsupported("--label-column %s is none of the %d columns: %.200s", name, d.width, strings.Join(d.names, ", "))
+			return fail.Unsupported(option.LabelColumn.String()+" %s is none of the %d columns: %.200s", name, d.width, strings.Join(d.names, ", "))
 		default:
-			return fail.Unsupported("--label-column %s is no number from 1 to %d, and the file has no header", name, d.width)
+			return fail.Unsupported(option.LabelColumn.String()+" %s is no number from 1 to %d, and the file has no header", name, d.width)
 		}
 		d.labels = append(d.labels, column)
 	}
@@ -130,7 +131,8 @@ func (s *splitter) otherKey() string {
 // warnOfIgnored names what tells edges apart and is not in their labels.
 func (in *reader) warnOfIgnored() {
 	if in.ignoredKey != "" {
-		in.Warn(fmt.Sprintf("the edges' data is ignored, but for an entry named label; --label-column %s makes that entry the label", syntax.Quote(in.ignoredKey)))
+		in.Warn(fmt.Sprintf("the edges' data is ignored, but for an entry named label; %s makes that entry the label",
+			option.LabelColumn.Is(syntax.Quote(in.ignoredKey))))
 	}
 	if len(in.ignored) == 0 {
 		return
@@ -147,6 +149,6 @@ func (in *reader) warnOfIgnored() {
 	if len(names) > 1 {
 		subject = fmt.Sprintf("the columns %.200s are", strings.Join(names, ", "))
 	}
-	in.Warn(fmt.Sprintf("%s ignored, so edges that differ only there are alike; --label-column %.200s keeps the difference in the labels",
-		subject, strings.Join(numbers, ",")))
+	in.Warn(fmt.Sprintf("%s ignored, so edges that differ only there are alike; %.240s keeps the difference in the labels",
+		subject, option.LabelColumn.Is(strings.Join(numbers, ","))))
 }

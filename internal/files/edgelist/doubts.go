@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/ackbisim/ackbisim/internal/base/option"
 	"github.com/ackbisim/ackbisim/internal/lts"
 )
 
@@ -51,7 +52,7 @@ func (in *reader) isCounts() bool {
 
 // warnOfColumns is for a file with no header, whose third column may be anything.
 func (in *reader) warnOfColumns() {
-	const middle = "if it holds the targets, give --label-column 2 or a header"
+	middle := "if it holds the targets, give " + option.LabelColumn.Is("2") + " or a header"
 	labels, quantities, states := 0, 0, 0
 	for _, label := range in.graph.Labels() {
 		if label == lts.TauName || label == lts.StepName {
@@ -70,14 +71,14 @@ func (in *reader) warnOfColumns() {
 		in.Warn(in.guessed)
 	case labels == 0 || in.hasData:
 	case quantities == labels:
-		in.Warn("the third column holds numbers, and is read as labels, as --label-column 3 would; " +
-			"if they are weights or times, give --label-column ''; " + middle)
+		in.Warn("the third column holds numbers, and is read as labels, as " + option.LabelColumn.Is("3") + " would; " +
+			"if they are weights or times, give " + option.LabelColumn.Is("''") + "; " + middle)
 	case 2*states >= labels:
 		// Too weak a sign to act on: an edge's label may well be the name of another state.
 		in.Warn("the third column is read as labels, though it names states, as in an adjacency list; " + middle)
 	case !in.graph.Chains():
 		in.Warn("the columns are taken for source, target and label, though no target is then a source; " +
-			"if they are source, label and target, give --label-column 2 or a header")
+			"if they are source, label and target, give " + option.LabelColumn.Is("2") + " or a header")
 	}
 }
 

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/ackbisim/ackbisim/internal/base/limit"
+	"github.com/ackbisim/ackbisim/internal/base/option"
 	"github.com/ackbisim/ackbisim/internal/lts"
 	"github.com/ackbisim/ackbisim/internal/testkit/ltstest"
 )
@@ -244,3 +245,6 @@ func FuzzRead(f *testing.F) {
 		}
 	})
 }
+
+// The messages are checked as the command words them.
+func init() { option.SpeakOfFlags() }

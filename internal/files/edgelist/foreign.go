@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/ackbisim/ackbisim/internal/base/fail"
+	"github.com/ackbisim/ackbisim/internal/base/option"
 	"github.com/ackbisim/ackbisim/internal/base/syntax"
 )
 
@@ -67,7 +68,7 @@ func (o Options) refuse(matches func(foreignFormat) bool) error {
 	if i < 0 || o.Dialect == plain {
 		return nil
 	}
-	return fail.Unsupported("this looks like %s, which is not read: %s; if each row is an edge, give --dialect plain",
+	return fail.Unsupported("this looks like %s, which is not read: %s; if each row is an edge, give "+option.Dialect.Is("plain"),
 		foreignFormats[i].name, foreignFormats[i].advice)
 }
 

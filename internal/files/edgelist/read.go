@@ -18,6 +18,7 @@ import (
 
 	"github.com/ackbisim/ackbisim/internal/base/fail"
 	"github.com/ackbisim/ackbisim/internal/base/limit"
+	"github.com/ackbisim/ackbisim/internal/base/option"
 	"github.com/ackbisim/ackbisim/internal/base/syntax"
 	"github.com/ackbisim/ackbisim/internal/files/lines"
 	"github.com/ackbisim/ackbisim/internal/lts"
@@ -259,7 +260,7 @@ func (s *splitter) ends(text []byte) (source, target []byte, err error) {
 		return nil, nil, fmt.Errorf("the row has %d fields and the header %d; put a text in quotes if it has %v", len(r.fields), s.width, s.separator)
 	case len(r.fields) > s.width:
 		return nil, nil, fmt.Errorf("the row has %d fields; put a text in quotes if it has %v, "+
-			"or give --label-column or a header that names the columns source, target and label; an adjacency list or a matrix is not read", len(r.fields), s.separator)
+			"or give "+option.LabelColumn.String()+" or a header that names the columns source, target and label; an adjacency list or a matrix is not read", len(r.fields), s.separator)
 	}
 	return s.nameOf(source, 0), s.nameOf(target, 1), nil
 }

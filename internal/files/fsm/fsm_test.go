@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/ackbisim/ackbisim/internal/base/job"
+	"github.com/ackbisim/ackbisim/internal/base/option"
 	"github.com/ackbisim/ackbisim/internal/lts"
 	"github.com/ackbisim/ackbisim/internal/testkit/ltstest"
 )
@@ -125,3 +126,6 @@ func FuzzRead(f *testing.F) {
 		}
 	})
 }
+
+// The messages are checked as the command words them.
+func init() { option.SpeakOfFlags() }

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/ackbisim/ackbisim/internal/base/fail"
+	"github.com/ackbisim/ackbisim/internal/base/option"
 	"github.com/ackbisim/ackbisim/internal/base/syntax"
 	"github.com/ackbisim/ackbisim/internal/lts"
 )
@@ -110,7 +111,7 @@ func (l *labelFields) choose(asked []string) error {
 	for _, name := range asked {
 		column, err := strconv.Atoi(name)
 		if err != nil || column < firstLabel || column >= firstLabel+l.count {
-			return fail.Unsupported("--label-column %s is not the number of a label: the transition has %d, from column %d on", name, l.count, firstLabel)
+			return fail.Unsupported(option.LabelColumn.String()+" %s is not the number of a label: the transition has %d, from column %d on", name, l.count, firstLabel)
 		}
 		l.columns = append(l.columns, column)
 	}
@@ -124,7 +125,8 @@ func (p *parser) warnOfDoubts() {
 		for i := 1; i < p.labels.count; i++ {
 			all += "," + strconv.Itoa(firstLabel+i)
 		}
-		p.Warn(fmt.Sprintf("each transition has %d labels, and only the first is read; --label-column %s keeps them all", p.labels.count, all))
+		p.Warn(fmt.Sprintf("each transition has %d labels, and only the first is read; %s keeps them all",
+			p.labels.count, option.LabelColumn.Is(all)))
 	}
 	if p.described == 0 || p.Dialect == LTSmin || p.Dialect == plain {
 		return
@@ -144,10 +146,10 @@ func (p *parser) warnOfDoubts() {
 	}
 	if kept != nil {
 		p.Warn(fmt.Sprintf("parameters that list no values (%.60s) are read as integers, as LTSmin means them; "+
-			"--dialect plain ignores them, as mCRL2 does", strings.Join(kept, ", ")))
+			option.Dialect.Is("plain")+" ignores them, as mCRL2 does", strings.Join(kept, ", ")))
 	}
 	if ignored != nil {
 		p.Warn(fmt.Sprintf("parameters that list no values (%.60s) are ignored, as in mCRL2; "+
-			"--dialect %s keeps their numbers", strings.Join(ignored, ", "), LTSmin))
+			option.Dialect.Is("%s")+" keeps their numbers", strings.Join(ignored, ", "), LTSmin))
 	}
 }

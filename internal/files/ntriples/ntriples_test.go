@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/ackbisim/ackbisim/internal/base/option"
 	"github.com/ackbisim/ackbisim/internal/lts"
 	"github.com/ackbisim/ackbisim/internal/testkit/ltstest"
 )
@@ -96,3 +97,6 @@ func BenchmarkRead(b *testing.B) {
 		}
 	}
 }
+
+// The messages are checked as the command words them.
+func init() { option.SpeakOfFlags() }

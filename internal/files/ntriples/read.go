@@ -16,6 +16,7 @@ import (
 
 	"github.com/ackbisim/ackbisim/internal/base/fail"
 	"github.com/ackbisim/ackbisim/internal/base/limit"
+	"github.com/ackbisim/ackbisim/internal/base/option"
 	"github.com/ackbisim/ackbisim/internal/base/syntax"
 	"github.com/ackbisim/ackbisim/internal/files/lines"
 	"github.com/ackbisim/ackbisim/internal/lts"
@@ -79,10 +80,10 @@ func Read(ctx context.Context, r io.Reader, o Options) (*lts.Graph, error) {
 		return nil, cmp.Or(o.Overflow.Err(), err) // a full disk is no fault of the line
 	}
 	if in.seen.literals && o.Observe == nil {
-		o.Warn("literals are states with no transitions, and so all alike; --observe " + literalValue + " tells them apart")
+		o.Warn("literals are states with no transitions, and so all alike; " + option.Observe.Is(literalValue) + " tells them apart")
 	}
 	if in.seen.graphs && o.LabelColumns == nil {
-		o.Warn("the names of graphs are ignored; --label-column predicate,graph keeps them in the labels")
+		o.Warn("the names of graphs are ignored; " + option.LabelColumn.Is("predicate,graph") + " keeps them in the labels")
 	}
 	g, _ := in.graph.Graph(ctx)
 	g = lts.Own(g).Distinct(ctx)
@@ -99,7 +100,7 @@ func findColumns(asked []string) (columns []int, err error) {
 	for _, name := range asked {
 		column := max(slices.Index(termNames[:], name), slices.Index([]string{"1", "2", "3", "4"}, name))
 		if column < 0 {
-			return nil, fail.Unsupported("--label-column %s is none of %s", name, strings.Join(termNames[:], ", "))
+			return nil, fail.Unsupported(option.LabelColumn.String()+" %s is none of %s", name, strings.Join(termNames[:], ", "))
 		}
 		columns = append(columns, column)
 	}

@@ -6,6 +6,8 @@ import (
 	"math/big"
 	"slices"
 	"strings"
+
+	"github.com/ackbisim/ackbisim/internal/base/option"
 )
 
 // A quantification is the work on one quantifier, under the present values of the variables round it.
@@ -287,7 +289,7 @@ func (x *expander) describeDoubts() string {
 		return "the verdict could depend on an expression that has no known value, such as a division by 0, and it was taken to be false"
 	}
 	return "a value that is on no label could change the verdict, which is for " + names +
-		"; list the values that you mean, as in --sort " + first + "=a,b"
+		"; list the values that you mean, as in " + option.Sort.Is(first+"=a,b")
 }
 
 func (x *expander) describeUnlabelled() string {

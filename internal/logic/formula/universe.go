@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/ackbisim/ackbisim/internal/base/fail"
+	"github.com/ackbisim/ackbisim/internal/base/option"
 	"github.com/ackbisim/ackbisim/internal/base/syntax"
 )
 
@@ -92,7 +93,7 @@ func (u *universe) spend(steps int) bool {
 	case u.err != nil:
 	case u.work > u.limit:
 		u.err = fail.Limit("writing out the quantifiers takes more than the limit of %d steps: "+
-			"nest fewer of them, or list fewer values with --sort", u.limit)
+			"nest fewer of them, or list fewer values with "+option.Sort.String(), u.limit)
 	case before/pollEvery != u.work/pollEvery:
 		u.err = u.ctx.Err()
 	}
@@ -262,7 +263,7 @@ func (u *universe) warnOfStrangers() {
 
 // warnOfOverloading looks for signs that an action takes several sorts in one place, which labels do not tell apart.
 func (u *universe) warnOfOverloading() {
-	const advice = "; if an action takes several sorts, list the values, as in --sort %s=a,b"
+	advice := "; if an action takes several sorts, list the values, as in " + option.Sort.Is("%s=a,b")
 	owners := map[string]string{}
 	for _, sort := range slices.Sorted(maps.Keys(u.domains)) {
 		d := u.domains[sort]

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/ackbisim/ackbisim/internal/base/fail"
+	"github.com/ackbisim/ackbisim/internal/base/option"
 
 	"github.com/ackbisim/ackbisim/internal/base/job"
 	"github.com/ackbisim/ackbisim/internal/base/mem"
@@ -33,11 +34,11 @@ const (
 // must be unlabelled and free of cycles. The time is linear.
 func Number(ctx context.Context, g *lts.Graph) (*big.Int, error) {
 	if len(g.Initial) > 1 {
-		return nil, fail.Unsupported("no Ackermann number: the graph has %d initial states; --initial says which set is meant", len(g.Initial))
+		return nil, fail.Unsupported("no Ackermann number: the graph has %d initial states; "+option.Initial.String()+" says which set is meant", len(g.Initial))
 	}
 	if !g.Rooted() {
-		return nil, fail.Unsupported("no Ackermann number: the graph has no initial state to say which set is meant; " +
-			"--initial names one")
+		return nil, fail.Unsupported("%s", "no Ackermann number: the graph has no initial state to say which set is meant; "+
+			option.Initial.String()+" names one")
 	}
 	w := walk{g: g, number: mem.Filled[uint32](g.States(), unseen), label: lts.None}
 	defer mem.Release(w.number)
