@@ -18,6 +18,8 @@ import (
 	"github.com/ackbisim/ackbisim/internal/diagram/layers"
 	"github.com/ackbisim/ackbisim/internal/diagram/obdd"
 	"github.com/ackbisim/ackbisim/internal/diagram/symbolic"
+	"github.com/ackbisim/ackbisim/internal/logic/check"
+	"github.com/ackbisim/ackbisim/internal/logic/formula"
 	"github.com/ackbisim/ackbisim/internal/lts"
 )
 
@@ -112,31 +114,21 @@ func (q *search) inGraph(ctx context.Context, g *lts.Graph) (*Answer, error) {
 	if err != nil {
 		return nil, err
 	}
-	var labels bitset.Set
+	labels := &formula.Labels{Except: len(q.Labels) == 0}
 	if len(q.Labels) > 0 {
-		labels = bitset.New(len(g.Alphabet))
 		used := g.UsedLabels()
 		texts := make([]string, len(used))
 		for i, a := range used {
 			texts[i] = g.Alphabet[a]
 		}
 		for i := range q.labels(texts, g.BareI).All() {
-			labels.Add(used[i])
+			labels.Listed = append(labels.Listed, used[i])
 		}
+		slices.Sort(labels.Listed)
 	}
 	job.Begin(ctx, "querying "+q.Name)
-	answer := &Answer{names: names}
-	switch arrows := g.Arrows(labels); q.query {
-	case layers.Image:
-		answer.found = arrows.Image(start)
-	case layers.Preimage:
-		answer.found = arrows.Preimage(start)
-	case layers.Reach:
-		answer.found = arrows.Reach(start)
-	case layers.Coreach:
-		answer.found = arrows.Coreach(ctx, start)
-	}
-	return answer, ctx.Err()
+	found, err := check.Follow(ctx, g, q.query, start, labels)
+	return &Answer{found: found, names: names}, err
 }
 
 // namesOf returns what the input of g calls its states, or nil if that is their numbers.

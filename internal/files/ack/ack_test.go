@@ -20,6 +20,8 @@ import (
 	"github.com/ackbisim/ackbisim/internal/diagram/classical"
 	"github.com/ackbisim/ackbisim/internal/diagram/layers"
 	"github.com/ackbisim/ackbisim/internal/files/aut"
+	"github.com/ackbisim/ackbisim/internal/logic/check"
+	"github.com/ackbisim/ackbisim/internal/logic/formula"
 	"github.com/ackbisim/ackbisim/internal/lts"
 	"github.com/ackbisim/ackbisim/internal/relation"
 	"github.com/ackbisim/ackbisim/internal/testkit/ltstest"
@@ -115,7 +117,8 @@ func TestRoundTrip(t *testing.T) {
 			}
 			stored, _ := open(data)
 			goal := []lts.State{lts.State(seed % g.States())}
-			if got, err := layers.NewSpace(t.Context(), stored, 0).Answer(layers.Preimage, goal, nil); !slices.Equal(got, g.Arrows(nil).Preimage(goal)) {
+			want, _ := check.Follow(t.Context(), g, layers.Preimage, goal, &formula.Labels{Except: true})
+			if got, err := layers.NewSpace(t.Context(), stored, 0).Answer(layers.Preimage, goal, nil); !slices.Equal(got, want) {
 				t.Fatalf("seed %d, %s: the preimage of %d is %b (%v)", seed, name, goal, got, err)
 			}
 		}
