@@ -30,6 +30,9 @@ type Verdict struct {
 	// Warnings name the actions and state values of the formula that the graph does not have.
 	// They also say where mCRL2 reads the formula otherwise, and where a value on no label bears on the verdict.
 	Warnings []string
+	// Doubts are those of the Warnings by which the verdict may not mean what it seems to. For one, a formula
+	// about an action that is on no label says nothing of the system. A program that relies on the verdict should refuse them.
+	Doubts []string
 }
 
 // Check decides a formula in each initial state of g, or in every state if there is none.
@@ -49,7 +52,7 @@ func (s *System) Check(ctx context.Context, f *Formula, o CheckOptions) (Verdict
 	if err != nil {
 		return Verdict{}, err
 	}
-	v := Verdict{Holds: found.Holds, Path: found.Path, Warnings: found.Warnings}
+	v := Verdict{Holds: found.Holds, Path: found.Path, Warnings: found.Warnings, Doubts: found.Doubts}
 	if found.Trace != nil {
 		v.Trace = make([]graph.Edge, len(found.Trace.Labels))
 		for i, a := range found.Trace.Labels {

@@ -85,6 +85,10 @@ func (s *System) Route() string { return s.last().Way() }
 // grew, and what was given up. It is empty for a system that was listed already.
 func (s *System) Plan() []string { return slices.Clone(s.last().Steps) }
 
+// Doubts returns the warnings about s by which the verdict of the last check or comparison may not mean what it
+// seems to, such as that an action to hide is on no label. The Loader's Warn hears them too. [Verdict] has those about a formula.
+func (s *System) Doubts() []string { return slices.Clone(s.last().Doubts) }
+
 // Spilled reports whether the last question took the system to disk, and
 // how many bytes of temporary files it has then read and written.
 func (s *System) Spilled() (read, written int64, spilled bool) { return s.last().Spilled() }

@@ -51,7 +51,8 @@ a fixpoint or a quantifier reaches as far right as it can. A warning says where 
 		Args: operands("IN", "FORMULA"),
 	}
 	c := &checking{app: a, in: a.inputFlags(cmd)}
-	memoryFlag(cmd, &c.memory, 256<<20)
+	memoryFlag(cmd, &c.memory)
+	a.strictFlag(cmd)
 	cmd.Flags().BoolVar(&c.noTrace, "no-trace", false, "print the verdict alone")
 	cmd.Flags().StringArrayVar(&c.sorts, "sort", nil, "list the values of a sort for forall and exists, as `D=d1,d2` (default: those on the labels)")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
@@ -106,6 +107,9 @@ func (c *checking) run(ctx context.Context, path string, f *ackbisim.Formula) er
 	}
 	for _, warning := range v.Warnings {
 		c.warn(warning)
+	}
+	if err := c.weigh(append(system.Doubts(), v.Doubts...)); err != nil {
+		return err
 	}
 	var steps []string
 	for i, edge := range v.Trace {

@@ -40,6 +40,7 @@ For traces, failures, futures and languages, a shortest counterexample follows i
 	c := &comparison{app: a, in: a.inputFlags(cmd)}
 	flags := cmd.Flags()
 	a.budgetFlags(cmd)
+	a.strictFlag(cmd)
 	equivalenceFlag(cmd, &c.options.Equivalence)
 	var preorders []string
 	for _, e := range ackbisim.Equivalences() {
@@ -78,6 +79,9 @@ func (c *comparison) run(ctx context.Context, paths [2]string) (err error) {
 	}
 	difference, err := systems[0].Difference(ctx, systems[1], c.options)
 	if err != nil {
+		return err
+	}
+	if err := c.weigh(append(systems[0].Doubts(), systems[1].Doubts()...)); err != nil {
 		return err
 	}
 	// The verdict goes out first, since it stands even if the search for a formula fails.

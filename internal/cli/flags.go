@@ -83,8 +83,7 @@ func (c *threadCount) String() string { return strconv.Itoa(int(*c)) }
 func (*threadCount) Type() string { return "N" }
 
 // memoryFlag gives cmd the flag --memory.
-func memoryFlag(cmd *cobra.Command, bytes *int64, usual int64) {
-	*bytes = usual
+func memoryFlag(cmd *cobra.Command, bytes *int64) {
 	cmd.Flags().Var((*byteCount)(bytes), "memory", "hold at most about `SIZE` of an .ack file's edges, such as 16MiB or 2GiB")
 }
 

@@ -9,7 +9,6 @@ import (
 	"io"
 	"os"
 	"runtime/debug"
-	"strconv"
 	"strings"
 	"sync/atomic"
 
@@ -48,6 +47,7 @@ type app struct {
 	files   outfile.Set
 	claims  []claim
 	decided atomic.Bool // the verdict false has been printed, and no later failure takes it back
+	strict  bool        // of the flag --strict
 	threads int         // of the flag --threads
 	memory  int64       // of the flag --memory, where that is for the whole process
 	rank    *Rank       // nil unless the process is one of several
@@ -114,7 +114,7 @@ The exit status is 0 for success or true, 1 for false, and 2 for any error.`,
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
-	root.PersistentFlags().BoolVarP(&a.quiet, "quiet", "q", false, "print no summary, warnings or progress")
+	root.PersistentFlags().BoolVarP(&a.quiet, "quiet", "q", false, "print no summary, progress or warnings, except doubts about a verdict")
 	root.Flags().Bool("version", false, "print the version") // with no -v, which elsewhere means verbose
 	root.SetFlagErrorFunc(usageError)
 	root.AddCommand(a.verbs()...)
@@ -156,14 +156,4 @@ func optional(args []string, i int) string {
 		return args[i]
 	}
 	return "-"
-}
-
-// verdict prints true or false and then any further lines, and returns what the verb should.
-func (a *app) verdict(holds bool, lines ...string) error {
-	err := a.printLines(append([]string{strconv.FormatBool(holds)}, lines...)...)
-	if err == nil && !holds {
-		a.decided.Store(true)
-		return errFalse
-	}
-	return err
 }

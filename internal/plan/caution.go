@@ -33,7 +33,7 @@ type cautions struct {
 // warnOfLabels is given those of an input before and after hiding. It warns where another tool's reading of them could give another result.
 func (r *Run) warnOfLabels(found []string, bareI bool, labels []string) {
 	r.warnOfUnmatched(found, bareI)
-	if r.Read.Warn == nil || r.Common.Incautious {
+	if !r.heeded() || r.Common.Incautious {
 		return
 	}
 	c := &r.Common.cautions
@@ -50,7 +50,7 @@ func (r *Run) warnOfLabels(found []string, bareI bool, labels []string) {
 	}
 	if first, second, found := c.orders.Add(labels); found {
 		c.warnedOfOrders = true
-		r.warnf("%s: the labels %q and %q differ only in the order of their parts, and are kept apart; "+
+		r.doubtf("%s: the labels %q and %q differ only in the order of their parts, and are kept apart; "+
 			"give %v to make them one, as mCRL2 does", r.Name, first, second, option.MultiActions)
 	}
 }
@@ -59,7 +59,7 @@ func (r *Run) warnOfLabels(found []string, bareI bool, labels []string) {
 func (r *Run) warnOfVisibleI() {
 	if c := &r.Common.cautions; c.withI != "" && !c.warnedOfI {
 		c.warnedOfI = true
-		r.warnf(`%s: the label "i" is always in quotes, so it is visible, as in mCRL2; `+
+		r.doubtf(`%s: the label "i" is always in quotes, so it is visible, as in mCRL2; `+
 			`if it is CADP's internal action, give %s`, c.withI, option.Tau.Is("i"))
 	}
 }
@@ -67,7 +67,7 @@ func (r *Run) warnOfVisibleI() {
 // warnOfUnmatched is given the labels of each input before hiding. After the last, it names
 // what hid nothing in any of them: a slip there leaves an action visible and changes the answer.
 func (r *Run) warnOfUnmatched(labels []string, bareI bool) {
-	if r.rules == nil || r.Read.Warn == nil || r.hidden {
+	if r.rules == nil || !r.heeded() || r.hidden {
 		return
 	}
 	r.hidden = true
@@ -91,7 +91,7 @@ func (r *Run) warnOfUnmatched(labels []string, bareI bool) {
 	c.hidden++
 	if c.hidden == r.Common.Inputs {
 		for _, rule := range unmatched {
-			r.warnf("%s, so it hides nothing; %v lists the labels", rule, option.ListLabels)
+			r.doubtf("%s, so it hides nothing; %v lists the labels", rule, option.ListLabels)
 		}
 	}
 }
@@ -124,10 +124,10 @@ func (r *Run) warnIfUnrooted(rooted bool, consequence string) {
 // warnIfUnlike points out the differences that come of formats more often than of behaviour.
 func (r *Run) warnIfUnlike(g *lts.Graph, otherName string, other *lts.Graph) {
 	if g.Rooted() && !other.Rooted() {
-		r.warnf("%s has an initial state and %s has none, so they differ whatever their edges; %v names one", r.Name, otherName, option.Initial)
+		r.doubtf("%s has an initial state and %s has none, so they differ whatever their edges; %v names one", r.Name, otherName, option.Initial)
 	}
 	if g.Values != nil && other.Values == nil && g.Values.Find(traces.AcceptingName) < 0 {
-		r.warnf("%s has state values and %s has none; to compare their actions alone, add %s", r.Name, otherName, option.Observe.Is("''"))
+		r.doubtf("%s has state values and %s has none; to compare their actions alone, add %s", r.Name, otherName, option.Observe.Is("''"))
 	}
 }
 
@@ -143,7 +143,7 @@ func (r *Run) checkAutomaton(g *lts.Graph, unlisted bool) error {
 			"use weak-trace, under which every state accepts"))
 	}
 	if traces.Accepting(g).Count() == 0 {
-		r.warnf("%s: no state has the value %s, so the language is empty", r.Name, mark)
+		r.doubtf("%s: no state has the value %s, so the language is empty", r.Name, mark)
 	}
 	others := slices.DeleteFunc(g.Values.Names(), func(name string) bool { return name == traces.AcceptingName })
 	if len(others) > 0 {
@@ -151,7 +151,7 @@ func (r *Run) checkAutomaton(g *lts.Graph, unlisted bool) error {
 	}
 	for _, label := range []string{"ε", "ϵ", "ɛ", "λ", "eps", "<eps>", "epsilon", "@epsilon", "lambda"} {
 		if slices.Contains(g.Alphabet, label) {
-			r.warnf("%s: the label %s is read as a letter; if it is the empty move, give %s", r.Name, label, option.Tau.Is(label))
+			r.doubtf("%s: the label %s is read as a letter; if it is the empty move, give %s", r.Name, label, option.Tau.Is(label))
 		}
 	}
 	return nil
@@ -159,7 +159,7 @@ func (r *Run) checkAutomaton(g *lts.Graph, unlisted bool) error {
 
 // warnOfBlanks names a label that only g has, and that other has with different blanks.
 func (r *Run) warnOfBlanks(g, other *lts.Graph) {
-	if r.Read.Warn == nil {
+	if !r.heeded() {
 		return
 	}
 	squeeze := func(label string) string { return strings.Join(strings.Fields(label), "") }
@@ -176,7 +176,7 @@ func (r *Run) warnOfBlanks(g, other *lts.Graph) {
 	}
 	for _, label := range g.Alphabet {
 		if twin, found := spellings[squeeze(label)]; found && unshared[label] {
-			r.warnf("the labels %s and %s differ only in blanks, and are kept apart", syntax.Quote(label), syntax.Quote(twin))
+			r.doubtf("the labels %s and %s differ only in blanks, and are kept apart", syntax.Quote(label), syntax.Quote(twin))
 			return
 		}
 	}

@@ -26,6 +26,7 @@ type Verdict struct {
 func (r *Run) Check(ctx context.Context, f formula.Formula, o check.Options, pageBytes int64) (Verdict, error) {
 	defer r.close()
 	r.question = Question{Need: Sets, Method: r.Method, OwnNumbers: o.Trace, Paged: pageBytes > 0}
+	r.wanted, r.decides = f.Tested, true
 	var settled check.Result
 	h, err := r.follow(ctx, func(p *flat.Product) (enough bool, err error) {
 		settled, enough, err = check.Prefix(ctx, p.SoFar(), p.Levels(), f)

@@ -33,6 +33,7 @@ func (r *Run) Compare(ctx context.Context, other *Run, o relation.CompareOptions
 		return nil, err
 	}
 	r.numbered, other.numbered = o.Explain, o.Explain
+	r.decides, other.decides = true, true
 	q := Question{Reduce: relation.Options{Relation: o.Relation}, Twice: true}
 	err = ask(ctx, q, func(ctx context.Context) error {
 		first, err := r.behaviour(ctx)

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 
 	"github.com/ackbisim/ackbisim/internal/base/fail"
 	"github.com/ackbisim/ackbisim/internal/base/job"
@@ -59,7 +60,9 @@ type Run struct {
 	Report Report
 
 	question Question
-	numbered bool // the answer depends on how the states of a quotient are numbered
+	wanted   []string // the state values that a formula names
+	decides  bool     // the answer is a verdict, which may be in doubt
+	numbered bool     // the answer depends on how the states of a quotient are numbered
 	offer    Offer
 	format   codec.Format // of the file, if there is one
 	rules    *hide.Rules  // or nil
@@ -127,7 +130,7 @@ func (r *Run) inspect(ctx context.Context) error {
 		process.PostponeCollection()
 	}
 	options := r.Read
-	options.Warn = r.warn
+	options.Warn, options.Wanted = r.warn, r.wanted
 	r.offer.Contents, err = r.source.Inspect(ctx, options)
 	r.bytesRead, r.fileBytes = r.source.Position()
 	r.offer.Reading = r.source.UnpackMemory()
@@ -197,3 +200,15 @@ func (r *Run) warn(message string) {
 }
 
 func (r *Run) warnf(format string, args ...any) { r.warn(fmt.Sprintf(format, args...)) }
+
+// doubtf is warnf for what could turn a verdict.
+func (r *Run) doubtf(format string, args ...any) {
+	text := fmt.Sprintf(format, args...)
+	if r.decides && !slices.Contains(r.Report.Doubts, text) {
+		r.Report.Doubts = append(r.Report.Doubts, text)
+	}
+	r.warn(text)
+}
+
+// heeded reports whether anyone will hear of a doubt.
+func (r *Run) heeded() bool { return r.Read.Warn != nil || r.decides }

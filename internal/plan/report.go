@@ -13,10 +13,11 @@ import (
 
 // A Report tells a person what a Run has done so far.
 type Report struct {
-	Route Route
-	Used  Method   // that of the last leg; Auto before the first
-	Size  string   // of the system, with the method and the most that it held where that was not all of it
-	Steps []string // of a system that was not listed already: what was composed, and how large it grew
+	Route  Route
+	Used   Method   // that of the last leg; Auto before the first
+	Size   string   // of the system, with the method and the most that it held where that was not all of it
+	Steps  []string // of a system that was not listed already: what was composed, and how large it grew
+	Doubts []string // the warnings by which a verdict may not mean what it seems to
 
 	onDisk *scale.System
 }

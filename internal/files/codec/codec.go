@@ -101,6 +101,7 @@ func (f Format) readable() bool { return f.read != nil || f.network != nil || f.
 type ReadOptions struct {
 	Dialect string   // empty, Auto, Plain, or one of the format's dialects
 	Observe []string // the state values to keep; nil for the format's default
+	Wanted  []string // state values to keep besides the default, if the input has them; Observe overrules it
 	Initial []string // the names of the initial states; nil for the file's own
 	Warn    func(message string)
 
@@ -108,6 +109,14 @@ type ReadOptions struct {
 
 	// Opening, unless nil, is told of each further file that the input names, before that is read. It may forbid that.
 	Opening func(path string) error
+}
+
+// asked returns the state values that were named in either way.
+func (o ReadOptions) asked() []string {
+	if o.Observe != nil {
+		return o.Observe
+	}
+	return o.Wanted
 }
 
 // WriteOptions hold what any format's writer needs.

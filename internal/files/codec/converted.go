@@ -24,10 +24,10 @@ const ltsMagic = "\x00\x8b\xaf"
 func ltsconvert(o *ReadOptions) converter {
 	c := converter{toolset: "mCRL2", program: "ltsconvert", flags: []string{"--no-reach"}, from: ".lts", to: ".aut"}
 	switch {
-	case o.Observe == nil:
+	case o.asked() == nil:
 		c.loss = "any state vectors in the file are left out, as mCRL2's tools ignore them; " +
 			option.Observe.Is("p,q") + " keeps those parameters, and " + option.Observe.Is("''") + " none"
-	case len(o.Observe) > 0:
+	case len(o.asked()) > 0:
 		c.to = ".fsm"
 	}
 	return c

@@ -31,7 +31,7 @@ func inspectAut(_ context.Context, s *Source) (Contents, error) {
 
 func (s *Source) autOptions() aut.Options {
 	o := s.options
-	return aut.Options{Size: s.Size, CADP: o.Dialect == cadp, MarkError: slices.Contains(o.Observe, aut.ErrorValue), Warn: o.Warn}
+	return aut.Options{Size: s.Size, CADP: o.Dialect == cadp, MarkError: slices.Contains(o.asked(), aut.ErrorValue), Warn: o.Warn}
 }
 
 func readAut(ctx context.Context, s *Source, _ *lts.Overflow) (*lts.Graph, error) {
@@ -140,7 +140,7 @@ func readFsm(ctx context.Context, s *Source, overflow *lts.Overflow) (*lts.Graph
 	o := s.options
 	return fsm.Read(ctx, s.Reader, fsm.Options{
 		Dialect:      o.Dialect,
-		Observe:      o.Observe,
+		Observe:      o.asked(),
 		LabelColumns: o.LabelColumns,
 		Overflow:     overflow,
 		Warn:         o.Warn,
@@ -160,6 +160,7 @@ func readDot(ctx context.Context, s *Source, overflow *lts.Overflow) (*lts.Graph
 	return dot.Read(ctx, s.Reader, dot.Options{
 		Dialect:      o.Dialect,
 		Observe:      o.Observe,
+		Wanted:       o.Wanted,
 		LabelColumns: o.LabelColumns,
 		Overflow:     overflow,
 		Warn:         o.Warn,
@@ -182,7 +183,7 @@ func edgeList(name string, separator edgelist.Separator, extensions ...string) F
 				Extension:    extension,
 				Dialect:      o.Dialect,
 				LabelColumns: o.LabelColumns,
-				MarkSides:    slices.Contains(o.Observe, edgelist.SideValue),
+				MarkSides:    slices.Contains(o.asked(), edgelist.SideValue),
 				Overflow:     overflow,
 				Warn:         o.Warn,
 			})
@@ -195,8 +196,12 @@ func edgeList(name string, separator edgelist.Separator, extensions ...string) F
 
 func readNTriples(ctx context.Context, s *Source, overflow *lts.Overflow) (*lts.Graph, error) {
 	o := s.options
+	observe := o.Observe
+	if slices.ContainsFunc(o.Wanted, ntriples.IsValue) {
+		observe = o.asked()
+	}
 	return ntriples.Read(ctx, s.Reader, ntriples.Options{
-		Observe:      o.Observe,
+		Observe:      observe,
 		LabelColumns: o.LabelColumns,
 		Overflow:     overflow,
 		Warn:         o.Warn,

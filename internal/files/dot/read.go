@@ -16,6 +16,7 @@ import (
 // Options tune Read.
 type Options struct {
 	Dialect      string        // "plain" or one of Dialects; with any other, the content tells
+	Wanted       []string      // node attributes to make values of too, if Observe is nil and some node has them
 	Observe      []string      // the state values: those of the dialect, or node attributes; nil for those of the dialect
 	LabelColumns []string      // the edge attributes that make a label; nil for the usual ones
 	Overflow     *lts.Overflow // for the edges that do not fit in memory; may be nil
@@ -162,10 +163,18 @@ func (r *reading) chooseValues() error {
 	if r.Observe == nil && !r.affords(len(r.values)) {
 		return fail.Limit("the graph attribute observe gives the nodes more values than the limit of one for each byte of the file")
 	}
-	if r.Observe == nil {
+	if r.Observe == nil && r.Wanted == nil {
 		return nil
 	}
 	present := r.nodeAttributes()
+	if r.Observe == nil {
+		for _, name := range r.Wanted {
+			if r.findValue(name) < 0 && slices.Contains(present, name) {
+				r.values, r.usedOfNodes = append(r.values, r.attributeValue(name)), append(r.usedOfNodes, name)
+			}
+		}
+		return nil
+	}
 	var chosen []value
 	for i, name := range r.Observe {
 		switch v := r.findValue(name); {

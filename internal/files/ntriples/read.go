@@ -28,6 +28,9 @@ const (
 	literalValue = "literal"
 )
 
+// IsValue reports whether name is one of those.
+func IsValue(name string) bool { return name == iriValue || name == literalValue }
+
 // longestLine has room for four terms of the greatest length, and some escapes.
 const longestLine = 6 * limit.LineBytes
 

@@ -30,9 +30,9 @@ type Options struct {
 
 // A Result is a verdict.
 type Result struct {
-	Holds    bool
-	Trace    *Trace   // for a failed invariant or a reachable target, if asked for
-	Warnings []string // actions and state values that the system does not have, and the like
+	Holds bool
+	Trace *Trace // for a failed invariant or a reachable target, if asked for
+	formula.Remarks
 }
 
 // A Trace is a shortest path that shows the verdict. It may have no steps.
@@ -113,6 +113,7 @@ func alphabetOf(texts []string, used []lts.Label, bareI bool) *formula.Alphabet 
 
 // decide writes out the quantifiers of f, which is why an algebra knows nothing of data.
 func decide[S comparable](ctx context.Context, sets algebra[S], sys system, f formula.Formula, opts Options) (Result, error) {
+	sys.alphabet.Params = sys.params
 	expansion, err := f.Expand(ctx, sys.alphabet)
 	if err != nil {
 		return Result{}, err
@@ -128,7 +129,7 @@ func decide[S comparable](ctx context.Context, sets algebra[S], sys system, f fo
 	if err != nil {
 		return Result{}, err
 	}
-	result.Warnings = slices.Concat(expansion.Warnings, result.Warnings, caveats)
+	result.Remarks = expansion.Then(result.Remarks).Then(caveats)
 	return result, nil
 }
 
@@ -151,7 +152,7 @@ func decideExpanded[S comparable](ctx context.Context, sets algebra[S], sys syst
 	if opts.Trace && deciding != e.none {
 		result.Trace = e.explain(deciding, result.Holds)
 	}
-	result.Warnings = e.warnings
+	result.Remarks = e.remarks
 	if !e.tick() {
 		return Result{}, e.err
 	}

@@ -1,11 +1,14 @@
 package check
 
 import (
+	"errors"
 	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
 
+	"github.com/ackbisim/ackbisim/fault"
+	"github.com/ackbisim/ackbisim/internal/logic/formula"
 	"github.com/ackbisim/ackbisim/internal/lts"
 	"github.com/ackbisim/ackbisim/internal/testkit/formulatest"
 	"github.com/ackbisim/ackbisim/internal/testkit/ltstest"
@@ -54,7 +57,7 @@ func TestValuesOnNoLabel(t *testing.T) {
 	// Labels, constants and their sums and products stay below 10, and 12 is beyond the samples that follow.
 	naturals := strings.Fields("0 1 2 3 4 5 6 7 8 9 10 11 12 13")
 	const rounds = 1000
-	doubts, needless := 0, 0
+	doubts, needless, refused := 0, 0, 0
 	for i := range rounds {
 		g, q := withData(t, r), formulatest.RandomQuantified(r, 1+i%3)
 		var truths []bool
@@ -62,9 +65,15 @@ func TestValuesOnNoLabel(t *testing.T) {
 			sorts := formulatest.Sorts{"Bool": {"false", "true"}, "D": strings.Fields(d), "Nat": naturals}
 			truths = append(truths, formulatest.Holds(g, formulatest.Parse(t, q.WrittenOut(sorts))))
 		}
-		got := backEnds(t, r, g, formulatest.Parse(t, "act s: D; form "+q.Text+";"))["layered"]
+		got, err := Graph(t.Context(), g, formulatest.Parse(t, "act s: D; form "+q.Text+";"), Options{})
+		if errors.Is(err, fault.ErrUnsupported) {
+			refused++
+			continue
+		} else if err != nil {
+			t.Fatal(err)
+		}
 		doubted, varies := warns(got, "could change the verdict"), slices.Contains(truths, !got.Holds)
-		if varies && !doubted || got.Holds != truths[0] && !warns(got, "a sample of Nat") {
+		if varies && !doubted || got.Holds != truths[0] {
 			t.Fatalf("%s is %v with %q, and truly %v, on %s", q.Text, got.Holds, got.Warnings, truths, ltstest.String(g))
 		}
 		if doubted {
@@ -74,8 +83,8 @@ func TestValuesOnNoLabel(t *testing.T) {
 			needless++
 		}
 	}
-	if doubts == needless || needless > rounds/25 {
-		t.Errorf("%d verdicts were doubted, %d of them needlessly", doubts, needless)
+	if doubts == needless || needless+refused > rounds/20 {
+		t.Errorf("%d verdicts were doubted, %d of them needlessly, and %d refused", doubts, needless, refused)
 	}
 }
 
@@ -115,9 +124,11 @@ func TestQuantifiers(t *testing.T) {
 		{"<exists n: Int. val(n div 3 == -1 && n mod 3 == 1) && n(n)>true", true, ""},
 		{"<exists n: Nat. n(n + 1000) || n(n - 5000)>true", true, "rests on"},
 		{"exists n: Nat. val(n < 100 && n * n == 49)", true, "rests on"},
-		{"exists n: Nat. val(n * n == 4000000)", false, "a sample of Nat"},
-		{"[exists n: Nat. val(n * n == 4000000) && b(true)]false", true, "a sample of Nat"},
-		{"val(1 div 0 == 0)", false, "no known value"},
+		{"forall n: Nat. [n(succ(n))]false", false, "rests on"},
+		{"forall n: Nat. [n(n).true]false || [n(Nat2Int(n))]false", true, ""},
+		{"exists n: Nat. val(n == 64) && <n(exp(2, n))>true", true, "rests on"},
+		{"<n(2 + 3)>true && <n(sqrt(35))>true", true, ""},
+		{"cons g: D -> F; form forall d: D. [p(g(d), g(d))]false;", true, "has the form"},
 		{"<exists i, j: Nat. val(i > j) && m(i)|m(j)>true && <exists i, j: Nat. val(i < j) && m(i)|m(j)>true", true, ""},
 		{"<exists i: Nat. m(i)|m(i) || m(i)>true", false, "no label of the system has the form"},
 		{"<exists x, y: D. val(x != y) && q([x, y])>true", true, ""},
@@ -143,6 +154,73 @@ func TestTraceUnderAQuantifier(t *testing.T) {
 	for name, got := range backEnds(t, ltstest.Rand(10), g, formulatest.Parse(t, "forall d, e: D. [true*.r(d).s(e)]val(d == e)")) {
 		if got.Holds || got.Trace == nil || !slices.Equal(got.Trace.States, []lts.State{0, 2, 0}) {
 			t.Errorf("%s: got %+v", name, got)
+		}
+	}
+}
+
+func TestNoVerdictIsAGuess(t *testing.T) {
+	g := ltstest.Parse("0 put([d1,d2]) 1; 1 get(d1) 2; 0 a(100000) 1; 0 put(pair(d1,d2)) 1")
+	for text, want := range map[string]string{
+		"forall l: List(D). [put(l)]val(tail(l) != [d2])":                                    `"tail"`,
+		"forall l: List(D). [put(l).get(head(l))]false":                                      `"head"`,
+		"[true.get(head([d1]))]false":                                                        `"head"`,
+		"sort P = struct pair(fst: D, snd: D); form forall p: P. [put(p).get(fst(p))]false;": `"fst"`,
+		"form [true.get(fst(pair(d1, d2)))]false; sort P = struct pair(fst: D, snd: D);":     `"fst"`,
+		"map next: D -> D; form forall d: D. [true.get(next(d))]false;":                      `"next"`,
+		"map first: D; form [true.get(first)]false;":                                         `"first"`,
+		"forall d: D. [true.get(next(d))]false":                                              `"next"`,
+		"forall n: Nat. [a(2 * n)]false":                                                     "values of Nat",
+		"exists n: Nat. val(n * n == 4000000)":                                               "values of Nat",
+		"val(1 div 0 == 0)":                                                                  "no known value",
+		"exists n: Nat. n=1":                                                                 "is a variable",
+		"exists n: Nat. x=n-1":                                                               "computing a state value",
+	} {
+		f, err := formula.Parse(text)
+		if err == nil {
+			_, err = Graph(t.Context(), g, f, Options{})
+		}
+		if err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: got %v, want %s", text, err, want)
+		}
+	}
+}
+
+func TestDoubts(t *testing.T) {
+	b := lts.NewBuilder()
+	b.Initial = []lts.State{0}
+	b.Add(0, b.Labels.Intern("LOCK1 !TAKE"), 1)
+	b.Add(1, b.Labels.Intern("login/ok"), 2)
+	g := b.Graph(t.Context())
+	g.Values = &lts.Values{
+		Params:  []lts.Param{{Name: "x", Domain: []string{"0", "1", "2"}}, {Name: "light", Domain: []string{"Green"}}},
+		Vectors: [][]uint32{{0, 0}, {1, 0}, {2, 0}},
+		Of:      []uint32{0, 1, 2},
+	}
+	for _, c := range []struct {
+		text  string
+		holds bool
+		doubt string
+	}{
+		{"[true*.LOCK1]false", true, `did you mean "LOCK1 !TAKE"?`},
+		{"[true*.logni]false", true, `did you mean "login/ok"?`},
+		{"[true*.error]false", true, `no label of the system is "error"`},
+		{"act error; form [true*.error]false;", true, ""},
+		{"AG y!=2", true, "no state value named"},
+		{"AG ligth!=red", true, `did you mean "light"?`},
+		{"AG x!=3", true, ""},
+		{"AG light!=green", true, `did you mean "Green"?`},
+		{"exists n: Nat. EF x=n", true, ""},
+		{"forall n: Nat. val(n < 3) => EF x=n", true, ""},
+		{"forall n: Nat. val(n < 4) => EF x=n", false, ""},
+		{"forall n: Nat. AG (x=n => AX x!=n)", true, ""},
+		{`exists n: Nat. EF x="n"`, false, ""},
+		{"eqn N = 1 + 1; form EF x=N;", true, ""},
+	} {
+		for name, got := range backEnds(t, ltstest.Rand(11), g, formulatest.Parse(t, c.text)) {
+			doubts := strings.Join(got.Doubts, "\n")
+			if got.Holds != c.holds || !strings.Contains(doubts, c.doubt) || (doubts == "") != (c.doubt == "") {
+				t.Errorf("%s: %s is %v with the doubts %q", name, c.text, got.Holds, doubts)
+			}
 		}
 	}
 }

@@ -2,12 +2,10 @@ package check
 
 import (
 	"context"
-	"fmt"
 	"iter"
 	"slices"
 
 	"github.com/ackbisim/ackbisim/internal/base/job"
-	"github.com/ackbisim/ackbisim/internal/base/syntax"
 	"github.com/ackbisim/ackbisim/internal/logic/formula"
 	"github.com/ackbisim/ackbisim/internal/lts"
 )
@@ -36,7 +34,7 @@ type evaluator[S comparable] struct {
 	pinned   [][]S
 	spare    []S // pinned, for tickWith
 	live     iter.Seq[*S]
-	warnings []string
+	remarks  formula.Remarks
 	err      error
 }
 
@@ -100,13 +98,6 @@ func (e *evaluator[S]) tickWith(set *S) bool {
 	return ok
 }
 
-func (e *evaluator[S]) warn(format string, args ...any) {
-	const most = 10 // a generated formula may name thousands of strangers
-	if text := fmt.Sprintf(format, args...); len(e.warnings) < most && !slices.Contains(e.warnings, text) {
-		e.warnings = append(e.warnings, text)
-	}
-}
-
 func (e *evaluator[S]) copy(set S) S { return e.sets.Add(e.none, set) }
 
 // having returns the states at which a closed term matters and has the given truth.
@@ -140,11 +131,7 @@ func (e *evaluator[S]) warnOfStrangers(t formula.Term) {
 	if t.IsModal() {
 		e.route(t.Path)
 	} else if t.Op == formula.Equals {
-		if p, value := e.lookUp(t.Node); p < 0 {
-			e.warn("the system has no state value named %s", syntax.Quote(t.Name))
-		} else if value < 0 {
-			e.warn("%s is never %s", syntax.Quote(t.Name), syntax.Quote(t.Value))
-		}
+		e.alphabet.VetTest(t.Name, t.Value, &e.remarks)
 	}
 }
 

@@ -20,6 +20,7 @@ func Prefix(ctx context.Context, g *lts.Graph, levels int, f formula.Formula) (r
 	}
 	x := newExplicit(ctx, g)
 	defer x.release()
+	x.system.alphabet.Params = x.system.params
 	expansion, err := f.Expand(ctx, x.system.alphabet)
 	if err != nil || f.Somewhere {
 		return Result{}, false, err
@@ -41,8 +42,11 @@ func Prefix(ctx context.Context, g *lts.Graph, levels int, f formula.Formula) (r
 		settled = false // a variant of the formula has no trace to vouch for it
 		return result.Holds, nil
 	})
-	result.Warnings = slices.Concat(expansion.Warnings, result.Warnings, caveats)
-	return result, settled, err
+	result.Remarks = expansion.Then(result.Remarks).Then(caveats)
+	if !settled {
+		return Result{}, false, nil
+	}
+	return result, true, err
 }
 
 const unbounded = 1 << 30

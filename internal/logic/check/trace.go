@@ -137,7 +137,7 @@ func (e *evaluator[S]) search(q quest, starts S) *Trace {
 		arrived = e.sets.Step(e.pinned[t.states][v], p.part.labels, forward)
 		at = p.rest
 	}
-	e.warn("no trace is given, since its search would pass the limit of %d steps", e.traceWork/stepWork)
+	e.remarks.Warn("no trace is given, since its search would pass the limit of %d steps", e.traceWork/stepWork)
 	return nil
 }
 

@@ -1,10 +1,10 @@
 package check
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/ackbisim/ackbisim/internal/base/fail"
-	"github.com/ackbisim/ackbisim/internal/base/syntax"
 	"github.com/ackbisim/ackbisim/internal/logic/formula"
 )
 
@@ -44,9 +44,7 @@ func (e *evaluator[S]) route(p *formula.Path) *route {
 }
 
 func (e *evaluator[S]) warnOfUnmatched(p *formula.Path) {
-	if (p.Op == formula.Action || p.Op == formula.Quoted) && e.alphabet.Match(p).Listed == nil {
-		e.warn("no label of the system is %s", syntax.Quote(p.Text))
-	}
+	e.err = cmp.Or(e.err, e.alphabet.Vet(p, &e.remarks))
 	for _, arg := range p.Args {
 		e.warnOfUnmatched(arg)
 	}

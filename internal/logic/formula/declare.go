@@ -28,12 +28,14 @@ type definition struct {
 type data struct {
 	sorts   map[string]definition
 	actions []signature
+	// The names that are declared as constructors, and as maps, projections or recognisers.
+	constructors, functions map[string]bool
 
 	variables []*variable
 	patterns  []*pattern
-	numbers   []value  // those that its expressions spell
-	symbols   []string // the names in its expressions that are neither variables nor operators
-	plain     []*Path  // its actions and quoted labels that have no variable
+	numbers   []value // those that its expressions spell
+	symbols   []symbol
+	plain     []*Path // its actions and quoted labels that have no variable
 }
 
 // A signature is the declaration of an action.
@@ -63,7 +65,7 @@ func (f Formula) WithSort(name string, entries []string) (Formula, error) {
 	}
 	name = strings.ReplaceAll(name, " ", "")
 	if f.data == nil || !slices.ContainsFunc(f.data.variables, func(v *variable) bool { return f.data.mentions(v.sort, name) }) {
-		f.Warnings = append(slices.Clip(f.Warnings), "no variable has the sort "+syntax.Quote(name)+", so its list is not used")
+		f.Warn("no variable has the sort %s, so its list is not used", syntax.Quote(name))
 		return f, nil
 	}
 	changed := *f.data
@@ -187,14 +189,20 @@ func (p *parser) declareSort() {
 func (p *parser) structure() (d definition) {
 	for more := true; more; more = p.take("|") {
 		name := p.identifier()
+		p.data.constructors[name] = true
 		if p.sees("(") {
-			p.arguments()
+			_, fields := split(name + p.arguments())
+			for _, field := range fields {
+				if projection, _, named := strings.Cut(field, ":"); named {
+					p.data.functions[projection] = true
+				}
+			}
 			d.unlisted = true
 		} else {
 			d.values = append(d.values, name)
 		}
 		if p.take("?") {
-			p.identifier()
+			p.data.functions[p.identifier()] = true
 		}
 	}
 	return d
@@ -204,6 +212,9 @@ func (p *parser) declareConstructors() {
 	names := p.identifiers()
 	p.expect(":")
 	sort := p.sortExpression()
+	for _, name := range names {
+		p.data.constructors[name] = true
+	}
 	arrow := strings.LastIndex(sort, "->")
 	if arrow >= 0 {
 		sort, names = sort[arrow+len("->"):], nil
@@ -217,18 +228,20 @@ func (p *parser) declareConstructors() {
 
 func (p *parser) declareActions() {
 	names := p.identifiers()
-	if !p.take(":") {
-		return
+	var sorts []string
+	if p.take(":") {
+		sorts = p.sortProduct()
 	}
-	sorts := p.sortProduct()
 	for _, name := range names {
 		p.data.actions = append(p.data.actions, signature{name, sorts})
 	}
 }
 
-// declareMaps keeps nothing, since a map means something only once eqn defines it.
+// declareMaps keeps only the names, since a map means something only once eqn defines it.
 func (p *parser) declareMaps() {
-	p.identifiers()
+	for _, name := range p.identifiers() {
+		p.data.functions[name] = true
+	}
 	p.expect(":")
 	p.sortExpression()
 }
@@ -243,7 +256,7 @@ func (p *parser) defineConstant() {
 	if !meaning.isConstant() && meaning.name != "{" {
 		p.stopAt(start, fail.Unsupported("this definition of %s is not supported: its value cannot be worked out", syntax.Quote(name)))
 	}
-	if p.named[name] != nil || slices.Contains(p.data.symbols, name) {
+	if p.named[name] != nil || slices.ContainsFunc(p.data.symbols, func(s symbol) bool { return s.name == name }) {
 		p.failAt(start, "%s must be defined once, and before it is used", syntax.Quote(name))
 	}
 	p.named[name] = meaning

@@ -14,8 +14,9 @@ import (
 // A sort may have values that are on no label, even infinitely many. They are stood for by a few vague
 // values (value.go), with which a condition may be neither true nor false. As in three-valued model
 // checking (Bruns and Godefroid, "Generalized Model Checking", 2000), two ordinary formulas then bound the truth: one settles
-// every such doubt against the formula, and the other for it. A third is our best guess, and gives the
-// verdict. The verdict is certain if the bound on its far side agrees.
+// every such doubt against the formula, and the other for it. A third is our best guess. Its
+// verdict is certain if the bound on its far side agrees. If not, the formula is refused, unless all that is open is whether
+// a sort has more values than the labels show. That is a doubt.
 
 const (
 	// MaxExpansion bounds the steps of writing out quantifiers, and with them the operators that result.
@@ -31,7 +32,7 @@ func tooManyBindings() error {
 	return fail.Limit("a formula with data has more variables and fixpoints inside one another than the limit of %d", MaxBindings)
 }
 
-// An Expansion is a formula without data, for one alphabet. Its Warnings include those of the original.
+// An Expansion is a formula without data, for one alphabet. Its Remarks include those of the original.
 type Expansion struct {
 	Formula
 	template *Node
@@ -47,15 +48,15 @@ func (f Formula) Expand(ctx context.Context, al *Alphabet) (Expansion, error) {
 	u := newUniverse(ctx, f.data, al)
 	x := newExpander(u, guess)
 	root := x.state(f.Root, false)
-	plain := Formula{Root: root.node, Somewhere: f.Somewhere, Warnings: slices.Concat(f.Warnings, u.warnings)}
+	plain := Formula{Root: root.node, Somewhere: f.Somewhere, Remarks: f.Then(u.Remarks)}
 	return Expansion{plain, f.Root, x, root.doubts}, u.err
 }
 
-// Caveats returns a warning if values that are on no label bear on the verdict of e.
+// Caveats says if values that are on no label bear on the verdict of e, and fails if that is not certain.
 // It may need the verdicts of two more formulas.
-func (e Expansion) Caveats(verdict bool, decide func(Formula) (bool, error)) (warnings []string, err error) {
+func (e Expansion) Caveats(verdict bool, decide func(Formula) (bool, error)) (remarks Remarks, err error) {
 	if e.guess == nil {
-		return nil, nil
+		return remarks, nil
 	}
 	u := e.guess.universe
 	overturns := func(m mode) bool {
@@ -70,11 +71,11 @@ func (e Expansion) Caveats(verdict bool, decide func(Formula) (bool, error)) (wa
 	}
 	switch {
 	case verdict && e.doubts&mayFail != 0 && overturns(lower), !verdict && e.doubts&mayHold != 0 && overturns(upper):
-		warnings = append(warnings, e.guess.describeDoubts())
+		u.stop(e.guess.describeDoubts(&remarks))
 	case len(e.guess.unlabelled) > 0 && overturns(labelled):
-		warnings = append(warnings, e.guess.describeUnlabelled())
+		remarks.Warn("%s", e.guess.describeUnlabelled())
 	}
-	return warnings, u.err
+	return remarks, u.err
 }
 
 // A mode says what to do about values that are on no label.
@@ -228,6 +229,10 @@ func (x *expander) state(n *Node, negated bool) piece {
 			return fixed(n.Op == True, false)
 		case Condition:
 			return x.condition(n.condition, negated, false)
+		case Equals:
+			if n.pattern != nil {
+				return x.test(n, negated)
+			}
 		case Not:
 			return negation(x.state(n.Args[0], !negated))
 		case And, Or:
@@ -248,6 +253,20 @@ func (x *expander) state(n *Node, negated bool) piece {
 		}
 		return piece{node: n}
 	})
+}
+
+// test expands name=variable, to a test for each value of the system that matches.
+func (x *expander) test(n *Node, negated bool) piece {
+	found := x.match(n.pattern, negated)
+	param, _ := x.alphabet.param(n.Name)
+	var tests []*Node
+	for _, i := range found.path.labels.Listed {
+		tests = append(tests, &Node{Op: Equals, Name: n.Name, Value: param.Domain[i]})
+	}
+	if tests == nil {
+		return fixed(false, false).with(found)
+	}
+	return piece{node: Join(Or, tests...)}.with(found)
 }
 
 func negation(p piece) piece {

@@ -14,15 +14,13 @@ type Formula struct {
 	Root      *Node
 	Somewhere bool // ask instead whether Root holds in some state
 
-	Warnings []string // what its author should know of how it was read
-	data     *data    // nil unless it has quantifiers, conditions or patterns
+	Remarks          // on how it was read
+	Tested  []string // the names of the state values that it asks about
+	data    *data    // nil unless it has quantifiers, conditions or patterns
 }
 
 // HasData reports whether f may take the values of its sorts from the labels.
 func (f Formula) HasData() bool { return f.data != nil }
-
-// MaxWarnings bounds the warnings of each kind, since a generated formula may deserve thousands.
-const MaxWarnings = 10
 
 // An Op is an operator on sets of states.
 type Op uint8
@@ -58,6 +56,7 @@ type Node struct {
 
 	variable  *variable
 	condition *expression
+	pattern   *pattern // of an Equals whose Value names a variable or a constant
 }
 
 // IsModal reports whether n has a Path.
@@ -127,6 +126,11 @@ type Path struct {
 	condition *expression
 	pattern   *pattern
 	labels    *Labels
+
+	// Of an Action or a Quoted label, for where no label is spelt as Text is.
+	computed string // Text with its arguments worked out, or empty
+	refusal  error  // why they cannot be, or nil
+	declared bool   // by act
 }
 
 // IsStep reports whether p is an action formula, which matches one edge.

@@ -53,6 +53,8 @@ func Unite(sets []Labels) Labels {
 
 // An Alphabet connects the actions of formulas with the labels of one system.
 type Alphabet struct {
+	Params []lts.Param // the state values
+
 	texts []string
 	bareI bool
 	// Each kind of spelling is indexed when it is first used.
@@ -61,7 +63,7 @@ type Alphabet struct {
 
 // NewAlphabet takes the labels' texts. With bareI, the action i is the internal one.
 func NewAlphabet(texts []string, bareI bool) *Alphabet {
-	return &Alphabet{texts, bareI, map[PathOp]map[string][]lts.Label{}}
+	return &Alphabet{texts: texts, bareI: bareI, index: map[PathOp]map[string][]lts.Label{}}
 }
 
 // Match returns the labels of an action formula without data.
@@ -71,6 +73,9 @@ func (al *Alphabet) Match(p *Path) Labels {
 		return Labels{Except: p.Op == AnyAction}
 	case Action:
 		key, _ := normalAction(p.Text)
+		if al.lookUp(Action, key) == nil && p.computed != "" {
+			key = p.computed
+		}
 		return Labels{Listed: al.lookUp(Action, key)}
 	case Quoted:
 		return Labels{Listed: al.lookUp(Quoted, p.Text)}
@@ -122,7 +127,8 @@ func normalAction(text string) (normal string, ok bool) {
 // syntax where that can say so, and quoted otherwise.
 func (al *Alphabet) Spell(a lts.Label) *Path {
 	p := &Path{Op: Action, Text: al.texts[a]}
-	if !plainAction(p.Text) || !slices.Equal(al.Match(p).Listed, []lts.Label{a}) {
+	computed, refusal := new(data).compute(p.Text) // which would matter in a system that lacks the label
+	if !plainAction(p.Text) || computed != "" || refusal != nil || !slices.Equal(al.Match(p).Listed, []lts.Label{a}) {
 		p.Op = Quoted
 	}
 	return p

@@ -48,17 +48,22 @@ func Read(text string, reading Reading) (Formula, error) {
 	return f, nil
 }
 
-func parse(text string, reading Reading) (*parser, Formula) {
+func newParser(text string, reading Reading) *parser {
 	p := &parser{
 		scanner: scanner{text: strings.TrimPrefix(text, "\uFEFF")},
 		reading: reading,
 		scope:   map[string]*Node{},
 		places:  map[*Node]int{},
 		actions: map[spelling]*Path{},
-		data:    &data{sorts: map[string]definition{}},
+		data:    &data{sorts: map[string]definition{}, constructors: map[string]bool{}, functions: map[string]bool{}},
 		named:   map[string]*expression{},
 	}
 	p.states = grammar[*Node]{parser: p, operand: p.prefixed, not: Negate, join: joinStates}
+	return p
+}
+
+func parse(text string, reading Reading) (*parser, Formula) {
+	p := newParser(text, reading)
 	f := p.file()
 	if p.err == nil && len(p.places) > 0 {
 		p.checkFixpoints(Flatten(f.Root))
@@ -68,6 +73,7 @@ func parse(text string, reading Reading) (*parser, Formula) {
 
 // A parser descends the grammar of docs/formulas.md.
 type parser struct {
+	tested []string // see Formula
 	scanner
 	reading            Reading
 	forks              []fork
@@ -101,6 +107,8 @@ func (p *parser) file() (f Formula) {
 	if p.rest() != "" {
 		p.expected("an operator or the end of the formula")
 	}
+	p.finishData()
+	f.Tested = p.tested
 	if p.usesData || len(p.data.variables) > 0 {
 		f.data = p.data
 	}
@@ -352,12 +360,22 @@ func (p *parser) seesTest() bool {
 	return ahead.word() != "" && (ahead.sees("!=") || ahead.sees("=") && !ahead.sees("=>"))
 }
 
+const maxTested = 1000 // names, which are searched in a list
+
 func (p *parser) test() *Node {
 	f := &Node{Op: Equals}
 	if p.sees(`"`) {
 		f.Name = p.quoted()
 	} else {
+		start := p.at
 		f.Name = p.word()
+		if p.named[f.Name] != nil {
+			p.failAt(start, "%s is a variable or a constant here: compare it as in val(%s == 1), or put it in quotes to mean the state value",
+				syntax.Quote(f.Name), f.Name)
+		}
+	}
+	if len(p.tested) < maxTested && !slices.Contains(p.tested, f.Name) {
+		p.tested = append(p.tested, f.Name)
 	}
 	negated := p.take("!=")
 	if !negated && !p.take("==") {
@@ -367,6 +385,7 @@ func (p *parser) test() *Node {
 		f.Value = p.quoted()
 	} else if value := leadingValue(p.rest()); value != "" {
 		f.Value = value
+		f.pattern = p.valuePattern(f.Name, value)
 		p.advance(len(value))
 	} else {
 		p.expected("a value, in quotes unless it is a word or a number")

@@ -175,7 +175,7 @@ func (p *parser) apply(start int, name string, args ...*expression) *expression 
 	if op, known := e.operator(); known {
 		p.checkOperands(start, e, op)
 	} else if !e.isCollection() {
-		p.data.symbols = append(p.data.symbols, name)
+		p.data.symbols = append(p.data.symbols, symbol{name, len(args), start})
 	}
 	if p.err != nil || slices.ContainsFunc(args, func(arg *expression) bool { return !arg.isConstant() }) {
 		return e
@@ -243,7 +243,7 @@ func (p *parser) demand(start int, wanted kind, e *expression) {
 	case e.isCollection():
 		p.stopAt(start, fail.Unsupported("operators on lists and sets are not supported"))
 	case e.kind == termKind && len(e.args) > 0:
-		p.stopAt(start, fail.Unsupported("the function %s is not supported: write out its definition", syntax.Quote(e.name)))
+		p.stopAt(start, errFunction(symbol{name: e.name, arity: len(e.args)}))
 	case e.kind == termKind:
 		p.stopAt(start, fail.Unsupported("%s must be %s, and the model's constants are not supported: define it before form, as in eqn N = 3;",
 			syntax.Quote(e.name), what))
@@ -279,6 +279,23 @@ func (p *parser) pattern(text string) *pattern {
 		parts = append(parts, part)
 	}
 	pat := newPattern(text, parts)
+	p.data.patterns = append(p.data.patterns, pat)
+	return pat
+}
+
+// valuePattern returns the pattern of name=value, or nil if the value is only text. It is matched as if each value
+// that the system has for that name were a label name(value).
+func (p *parser) valuePattern(name, value string) *pattern {
+	e := p.named[value]
+	if e == nil {
+		if slices.ContainsFunc(words(value), func(word string) bool { return p.named[word] != nil }) {
+			p.stopAt(p.at, fail.Unsupported("computing a state value, as in %s, is not supported: bind another variable, and relate the two in val", syntax.Quote(value)))
+		}
+		return nil
+	}
+	p.usesData = true
+	pat := newPattern(name+"="+value, []*expression{{name: name, args: []*expression{e}}})
+	pat.ofState = true
 	p.data.patterns = append(p.data.patterns, pat)
 	return pat
 }

@@ -15,6 +15,7 @@ type pattern struct {
 	parts     []*expression
 	variables []*variable // outermost first, which is the order in which they get their values
 	computed  []*expression
+	ofState   bool // it is name=value, and not an action
 }
 
 func newPattern(text string, parts []*expression) *pattern {
@@ -131,6 +132,22 @@ func (al *Alphabet) actionsByName() map[string][]action {
 	return byName
 }
 
+// candidates returns the labels that have a part with a name. For a pattern of a state value, its values stand in for them.
+func (u *universe) candidates(p *pattern, name string) []action {
+	if !p.ofState {
+		return u.actions[name]
+	}
+	param, _ := u.alphabet.param(name)
+	values := make([]action, len(param.Domain))
+	for i, text := range param.Domain {
+		if normal, ok := normalAction("value(" + text + ")"); ok {
+			text = normal[len("value(") : len(normal)-len(")")]
+		}
+		values[i] = action{lts.Label(i), []call{{name, []string{text}}}}
+	}
+	return values
+}
+
 // A filling is the text that a label has in the place of a variable or a computed argument.
 type filling struct {
 	hole *expression
@@ -177,7 +194,7 @@ type match struct {
 // index returns the trie of a pattern, which is empty if it matches no label.
 func (u *universe) index(p *pattern) *trie {
 	root := &trie{}
-	for _, act := range u.actions[p.parts[0].name] {
+	for _, act := range u.candidates(p, p.parts[0].name) {
 		if len(act.calls) != len(p.parts) {
 			continue
 		}

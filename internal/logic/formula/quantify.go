@@ -1,12 +1,14 @@
 package formula
 
 import (
+	"cmp"
 	"iter"
 	"maps"
 	"math/big"
 	"slices"
 	"strings"
 
+	"github.com/ackbisim/ackbisim/internal/base/fail"
 	"github.com/ackbisim/ackbisim/internal/base/option"
 )
 
@@ -283,13 +285,26 @@ func (x *expander) evaluate(e *expression, reads *slots) value {
 	return v
 }
 
-func (x *expander) describeDoubts() string {
-	names, first := describeSorts(x.doubted)
-	if names == "" {
-		return "the verdict could depend on an expression that has no known value, such as a division by 0, and it was taken to be false"
+// describeDoubts is for a verdict that is not certain. It adds a doubt, or returns a refusal.
+func (x *expander) describeDoubts(r *Remarks) error {
+	var shown []string
+	var first string
+	for _, d := range slices.SortedFunc(maps.Keys(x.doubted), func(a, b *domain) int { return strings.Compare(a.sort, b.sort) }) {
+		switch {
+		case !x.doubted[d]:
+			continue
+		case d.extent != open:
+			return fail.Unsupported("this formula is not supported: its verdict depends on values of %s that are on no label, and are too many to try; "+
+				"bound them in val, or list those that you mean, as in %s", d.sort, option.Sort.Is(d.sort+"=a,b"))
+		}
+		shown, first = append(shown, d.String()), cmp.Or(first, d.sort)
 	}
-	return "a value that is on no label could change the verdict, which is for " + names +
-		"; list the values that you mean, as in " + option.Sort.Is(first+"=a,b")
+	if shown == nil {
+		return fail.Unsupported("this formula is not supported: its verdict depends on an expression with no known value, such as a division by 0")
+	}
+	r.Doubt("a value that is on no label could change the verdict, which is for %s; list the values that you mean, as in %s",
+		strings.Join(shown, " and "), option.Sort.Is(first+"=a,b"))
+	return nil
 }
 
 func (x *expander) describeUnlabelled() string {
@@ -299,23 +314,4 @@ func (x *expander) describeUnlabelled() string {
 	}
 	slices.Sort(sorts)
 	return "the verdict rests on a value of " + strings.Join(sorts, " or ") + " that is on no label, and is the opposite without such values"
-}
-
-// describeSorts says which values were used for some sorts, and names the first.
-func describeSorts(set map[*domain]bool) (all, first string) {
-	var descriptions []string
-	for _, d := range slices.SortedFunc(maps.Keys(set), func(a, b *domain) int { return strings.Compare(a.sort, b.sort) }) {
-		switch {
-		case !set[d]:
-			continue
-		case d.extent == numbers || len(d.values) == 0:
-			descriptions = append(descriptions, "a sample of "+d.sort)
-		default:
-			descriptions = append(descriptions, d.String())
-		}
-		if first == "" {
-			first = d.sort
-		}
-	}
-	return strings.Join(descriptions, " and "), first
 }

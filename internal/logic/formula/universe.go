@@ -28,8 +28,8 @@ type universe struct {
 
 	ctx         context.Context
 	work, limit int64
-	warnings    []string
-	err         error
+	Remarks
+	err error
 }
 
 // A domain is the values of a sort.
@@ -79,7 +79,8 @@ func newUniverse(ctx context.Context, d *data, al *Alphabet) *universe {
 	}
 	slices.SortFunc(u.landmarks, func(a, b value) int { return a.low.Cmp(b.low) })
 	u.landmarks = slices.CompactFunc(u.landmarks, func(a, b value) bool { return a.text == b.text })
-	u.warnOfStrangers()
+	u.vetActions()
+	u.vetSymbols()
 	u.warnOfOverloading()
 	return u
 }
@@ -103,15 +104,6 @@ func (u *universe) spend(steps int) bool {
 func (u *universe) stop(err error) {
 	if u.err == nil {
 		u.err = err
-	}
-}
-
-func (u *universe) warn(format string, args ...any) {
-	if len(u.warnings) >= MaxWarnings {
-		return
-	}
-	if text := fmt.Sprintf(format, args...); !slices.Contains(u.warnings, text) {
-		u.warnings = append(u.warnings, text)
 	}
 }
 
@@ -160,7 +152,7 @@ func (d *domain) offer(text string) {
 func (u *universe) gatherFromPattern(p *pattern) {
 	var fillings []filling
 	for _, part := range p.parts {
-		for _, act := range u.actions[part.name] {
+		for _, act := range u.candidates(p, part.name) {
 			if !u.spend(len(act.calls)) {
 				return
 			}
@@ -179,7 +171,7 @@ func (u *universe) gather(f filling) {
 		d := u.domainOf(v)
 		d.offer(f.text)
 		if d.extent == listed && d.sort != "Bool" && !d.has[f.text] {
-			u.warn("a label has %s in the place of %s, but it is not among the values listed for %s", syntax.Quote(f.text), v.name, d.sort)
+			u.Doubt("a label has %s in the place of %s, but it is not among the values listed for %s", syntax.Quote(f.text), v.name, d.sort)
 		}
 	}
 	if !isNumeral(f.text) || u.marked[f] {
@@ -191,6 +183,9 @@ func (u *universe) gather(f filling) {
 		return
 	}
 	u.landmarks = append(u.landmarks, n)
+	if f.hole.variable == nil { // as in a(succ(n))
+		u.landmarks = append(u.landmarks, plus(n, one), minus(n, one))
+	}
 	for _, arg := range f.hole.args { // so that a(n + 1) is tried with the n that gives a label
 		if arg.constant.isNumber {
 			u.landmarks = append(u.landmarks, plus(n, arg.constant), minus(n, arg.constant))
@@ -224,39 +219,19 @@ func (u *universe) gatherFromDeclarations() {
 	}
 }
 
-// warnOfStrangers points out the actions and names of the formula that no label has.
-func (u *universe) warnOfStrangers() {
+// vetActions remarks on those of the formula that no label has.
+func (u *universe) vetActions() {
 	for _, p := range u.plain {
-		if u.alphabet.Match(p).Listed == nil {
-			u.warn("no label of the system is %s", syntax.Quote(p.Text))
-		}
+		u.stop(u.alphabet.Vet(p, &u.Remarks))
 	}
 	for _, p := range u.patterns {
-		if t := u.tries[p]; t.next == nil && t.matches == nil {
-			u.warn("no label of the system has the form %s", syntax.Quote(p.text))
-		}
-	}
-	if len(u.symbols) == 0 {
-		return
-	}
-	known := map[string]bool{}
-	learn := func(texts []string) {
-		for _, text := range texts {
-			for _, word := range words(text) {
-				known[word] = true
-			}
-		}
-	}
-	for _, text := range u.alphabet.texts {
-		learn([]string{text[len(leadingWord(text)):]})
-	}
-	for _, def := range u.sorts {
-		learn(def.values)
-	}
-	for _, name := range u.symbols {
-		if !known[name] {
-			u.warn("%s is in no label's arguments, and is taken for a constructor; "+
-				"if the model defines it by equations, the verdict may be wrong", syntax.Quote(name))
+		name := p.parts[0].name
+		_, known := u.alphabet.param(name)
+		switch t := u.tries[p]; {
+		case p.ofState && !known:
+			u.alphabet.VetTest(name, "", &u.Remarks)
+		case !p.ofState && t.next == nil && t.matches == nil:
+			u.alphabet.remark(&u.Remarks, u.declares(p.text), "no label of the system has the form "+syntax.Quote(p.text), name)
 		}
 	}
 }
@@ -273,11 +248,11 @@ func (u *universe) warnOfOverloading() {
 		for _, text := range d.values {
 			k := valueOf(text).kind()
 			if k != valueOf(d.values[0]).kind() {
-				u.warn("both %s and %s are taken for values of %s"+advice, syntax.Quote(d.values[0]), syntax.Quote(text), sort, sort)
+				u.Doubt("both %s and %s are taken for values of %s"+advice, syntax.Quote(d.values[0]), syntax.Quote(text), sort, sort)
 				break
 			}
 			if owner := owners[text]; owner != "" && k == termKind {
-				u.warn("%s is taken for a value of both %s and %s"+advice, syntax.Quote(text), owner, sort, sort)
+				u.Doubt("%s is taken for a value of both %s and %s"+advice, syntax.Quote(text), owner, sort, sort)
 				break
 			}
 			owners[text] = sort

@@ -112,6 +112,12 @@ var operators = map[string]operator{
 	"max":  {2, numberKind, numberKind, func(x []value) value { return choose(less(x[0], x[1]), x[1], x[0]) }},
 	"abs":  {1, numberKind, numberKind, func(x []value) value { return choose(less(x[0], zero), minus(zero, x[0]), x[0]) }},
 
+	"exp":  {2, numberKind, numberKind, func(x []value) value { return power(x[0], x[1]) }},
+	"sqrt": {1, numberKind, numberKind, func(x []value) value { return root(x[0]) }},
+
+	"Pos2Nat": {1, numberKind, numberKind, func(x []value) value { return x[0] }},
+	"Pos2Int": {1, numberKind, numberKind, func(x []value) value { return x[0] }},
+	"Nat2Int": {1, numberKind, numberKind, func(x []value) value { return x[0] }},
 	"Int2Nat": {1, numberKind, numberKind, func(x []value) value { return choose(less(x[0], zero), value{}, x[0]) }},
 	"Int2Pos": {1, numberKind, numberKind, func(x []value) value { return choose(less(x[0], one), value{}, x[0]) }},
 	"Nat2Pos": {1, numberKind, numberKind, func(x []value) value { return choose(less(x[0], one), value{}, x[0]) }},
@@ -255,4 +261,25 @@ func divide(f arithmetic, a, b value) value {
 		return value{}
 	}
 	return number(f.on(a.low, b.low))
+}
+
+// power is exp, which mCRL2 defines for a natural exponent. A result that is too long to be a value is left vague.
+func power(base, exponent value) value {
+	const mostBits = 3 * maxValueBytes // a digit holds a little over three
+	if !base.isExact() || !exponent.isExact() || exponent.low.Sign() < 0 || exponent.low.BitLen() > 31 ||
+		exponent.low.Int64()*int64(base.low.BitLen()) > mostBits {
+		return value{}
+	}
+	return number(new(big.Int).Exp(base.low, exponent.low, nil))
+}
+
+// root is sqrt, which rounds down.
+func root(a value) value {
+	if !less(a, zero).is(false) {
+		return value{}
+	}
+	if a.high == nil {
+		return between(new(big.Int).Sqrt(a.low), nil)
+	}
+	return between(new(big.Int).Sqrt(a.low), new(big.Int).Sqrt(a.high))
 }
