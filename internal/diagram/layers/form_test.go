@@ -224,31 +224,3 @@ func TestSourcesMustAgreeWithTheEdges(t *testing.T) {
 		}
 	}
 }
-
-func TestFrontierFindsTheNearest(t *testing.T) {
-	r := ltstest.Rand(1)
-	for _, n := range []int{1, 64, 65, 4096, 4097, 300000} {
-		f, members := newFrontier(n), []Place{}
-		for range 500 {
-			i := Place(r.IntN(n))
-			members = sorted(append(members, i))
-			f.add(i)
-			for len(members) > r.IntN(12) {
-				k := r.IntN(len(members))
-				f.remove(members[k])
-				members = slices.Delete(members, k, k+1)
-			}
-			at := Place(r.IntN(n))
-			k, has := slices.BinarySearch(members, at)
-			if got, found := f.nearest(at, true); found != (k < len(members)) || found && got != members[k] {
-				t.Fatalf("above %d in %v: got %d, %v", at, members, got, found)
-			}
-			if !has {
-				k--
-			}
-			if got, found := f.nearest(at, false); found != (k >= 0) || found && got != members[k] || f.empty() != (len(members) == 0) {
-				t.Fatalf("below %d in %v: got %d, %v", at, members, got, found)
-			}
-		}
-	}
-}

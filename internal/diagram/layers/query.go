@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/ackbisim/ackbisim/internal/base/bitset"
+	"github.com/ackbisim/ackbisim/internal/base/mem"
 	"github.com/ackbisim/ackbisim/internal/lts"
 )
 
@@ -50,29 +51,34 @@ func (s *Space) Step(from iter.Seq[Place], labels bitset.Set, d Direction) iter.
 // Breadth-first steps would go over the pages again and again. The order does not change a least
 // fixpoint, so it moves as a lift does: on through the places that wait, until there is none ahead, and then back.
 func (s *Space) Closure(from iter.Seq[Place], labels bitset.Set, d Direction) bitset.Set {
-	seen, waiting := bitset.New(s.Form.States()), newFrontier(s.Form.States())
+	seen, waiting := bitset.New(s.Form.States()), bitset.NewLevels(s.Form.States(), mem.Make)
 	for place := range from {
 		seen.Add(place)
-		waiting.add(place)
+		waiting.Add(place)
 	}
 	at, up := Place(0), true
 	if d == Backward { // most edges lead up, in any order that a search made
 		at, up = Place(s.Form.States()-1), false
 	}
 	const pollEvery = 1 << 14 // rows
-	for turn := 0; !waiting.empty() && (turn%pollEvery != 0 || s.Err() == nil); turn++ {
-		next, found := waiting.nearest(at, up)
-		if !found {
+	for turn := 0; !waiting.Empty() && (turn%pollEvery != 0 || s.Err() == nil); turn++ {
+		var next Place
+		if up {
+			next = waiting.Next(at)
+		} else {
+			next = waiting.Previous(at)
+		}
+		if next != at && (next > at) != up { // it wrapped round, so none is ahead
 			up = !up
 			continue
 		}
 		at = next
-		waiting.remove(at)
+		waiting.Remove(at)
 		row := s.Row(at, d)
 		for i := range row.Len {
 			if label, other := row.At(i); !seen.Has(other) && (labels == nil || labels.Has(label)) {
 				seen.Add(other)
-				waiting.add(other)
+				waiting.Add(other)
 			}
 		}
 	}

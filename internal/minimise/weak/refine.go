@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/ackbisim/ackbisim/internal/base/bitset"
 	"github.com/ackbisim/ackbisim/internal/base/job"
 	"github.com/ackbisim/ackbisim/internal/base/mem"
 	"github.com/ackbisim/ackbisim/internal/lts"
@@ -28,7 +29,7 @@ type refiner struct {
 
 	byInternal, byVisible *lts.Reverse
 
-	stale ascending
+	stale bitset.Levels
 	// By cell: the cells in use that depend on it, and one more while its state shares a block.
 	// A cell with no readers is never computed again.
 	readers []uint32
@@ -42,7 +43,7 @@ func newRefiner(ctx context.Context, g *lts.Graph, p *partition.Partition, t tun
 	r.names = mem.Filled[uint32](int(n), lts.None)
 	r.signatures = newSignatures(r.graph.Graph, r.names, t)
 	r.byVisible, r.byInternal = r.g.ReverseApart(ctx)
-	r.stale = newAscending(2 * int(n))
+	r.stale = bitset.NewLevels(2*int(n), mem.Make)
 	r.readers = make([]uint32, 2*n)
 	for u := range n {
 		// An internal step reads both halves of its target, and a visible one reads the silent half.
@@ -169,7 +170,7 @@ func (r *refiner) followSplits(name naming) {
 		u := r.graph.place[s]
 		if renamed := name(s); renamed != r.names[u] {
 			r.names[u] = renamed
-			r.stale.add(u)
+			r.stale.Add(u)
 		}
 		if p.Alone(s) {
 			r.retire(u)
@@ -191,14 +192,16 @@ func (r *refiner) startAfresh() {
 	r.signatures = newSignatures(r.g, r.names, r.tuning)
 	for c, readers := range r.readers {
 		if readers > 0 {
-			r.stale.add(cell(c))
+			r.stale.Add(cell(c))
 		}
 	}
 }
 
 // update computes the stale cells again, and marks each state whose signature changes.
 func (r *refiner) update(ctx context.Context) error {
-	for c, ok := r.stale.pop(); ok; c, ok = r.stale.pop() {
+	for c := cell(0); !r.stale.Empty(); {
+		c = r.stale.Next(c)
+		r.stale.Remove(c)
 		if r.readers[c] == 0 {
 			continue
 		}
@@ -234,7 +237,7 @@ func (r *refiner) recompute(c cell) {
 func (r *refiner) markStale(half cell, states []lts.State) {
 	r.work += int64(len(states))
 	for _, s := range states {
-		r.stale.add(half + s)
+		r.stale.Add(half + s)
 	}
 }
 

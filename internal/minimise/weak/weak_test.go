@@ -53,23 +53,6 @@ func TestTriesAreTheMapsThatTheyStandFor(t *testing.T) {
 	}
 }
 
-func TestAscending(t *testing.T) {
-	r, set := ltstest.Rand(1), newAscending(300000)
-	var want []uint32
-	for range 2000 {
-		want = append(want, r.Uint32N(300000))
-		set.add(want[len(want)-1])
-	}
-	slices.Sort(want)
-	var got []uint32
-	for i, ok := set.pop(); ok; i, ok = set.pop() {
-		got = append(got, i)
-	}
-	if !slices.Equal(got, slices.Compact(want)) {
-		t.Error("the members did not come out once each, in order")
-	}
-}
-
 func branchingQuotient(t *testing.T, g *lts.Graph, divergence bool) *lts.Graph {
 	t.Helper()
 	reduce := bisim.Branching
