@@ -5,6 +5,9 @@
 // that peak memory follows the live arrays and not the collector's schedule.
 //
 // Both advise only on pages that lie wholly within the array.
+//
+// An array that must grow has one of three needs. Grow doubles one that others may still read, Regrow doubles one
+// that they may not, and Copy gives the exact capacity that a budget allows. Resize is Grow for scratch space.
 package mem
 
 import "unsafe"

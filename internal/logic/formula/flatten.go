@@ -2,7 +2,8 @@ package formula
 
 import (
 	"math"
-	"slices"
+
+	"github.com/ackbisim/ackbisim/internal/base/mem"
 )
 
 // A Term is a Node with its place in a flattened formula.
@@ -39,7 +40,7 @@ func Flatten(root *Node) []Term {
 			arg := n.Args[top.next]
 			top.next++
 			if _, listed := index[arg]; !listed {
-				stack = append(roomy(stack), frame{node: arg})
+				stack = append(mem.Grow(stack, 1), frame{node: arg})
 			}
 			continue
 		}
@@ -59,7 +60,7 @@ func Flatten(root *Node) []Term {
 			free = closed
 		}
 		index[n] = int32(len(terms))
-		terms = append(roomy(terms), Term{Node: n, Operands: operands, Open: free != closed})
+		terms = append(mem.Grow(terms, 1), Term{Node: n, Operands: operands, Open: free != closed})
 		outermost = append(outermost, free)
 	}
 	for i := range terms {
@@ -68,12 +69,4 @@ func Flatten(root *Node) []Term {
 		}
 	}
 	return terms
-}
-
-// roomy doubles a full slice. Append alone would copy a long one five times as much.
-func roomy[T any](s []T) []T {
-	if len(s) < cap(s) {
-		return s
-	}
-	return slices.Grow(s, len(s))
 }

@@ -5,7 +5,6 @@ import (
 
 	"github.com/ackbisim/ackbisim/internal/base/fail"
 	"github.com/ackbisim/ackbisim/internal/base/job"
-	"github.com/ackbisim/ackbisim/internal/base/mem"
 )
 
 // MaxBytes limits the sets, moves and pairs of one question. Each takes at least four bytes, so 32 bits number them.
@@ -51,6 +50,3 @@ func (b *budget) check(ctx context.Context) error {
 	job.Report(ctx, job.Progress{Task: b.task, Done: b.done, Unit: b.unit})
 	return ctx.Err()
 }
-
-// grow is append for an array that nothing else points into. It gives the old memory back at once.
-func grow[T any](s []T, more ...T) []T { return append(mem.Regrow(s, len(more)), more...) }

@@ -134,7 +134,8 @@ func TauStar(ctx context.Context, h lts.Held) (lts.Held, error) {
 			}
 		}
 		t.work += int64(len(row))
-		steps = grow(steps, lts.SortSteps(row)...)
+		row = lts.SortSteps(row)
+		steps = append(mem.Regrow(steps, len(row)), row...)
 		ends = append(ends, len(steps))
 		t.done, t.bytes = int64(i), moveBytes*int64(len(steps))
 		if err := t.poll(ctx); err != nil {

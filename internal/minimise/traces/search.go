@@ -148,7 +148,7 @@ func (x *search) add(p pair) {
 		x.surplus[p.claim] = struct{}{}
 		x.bytes += surplusBytes
 	}
-	x.pairs = grow(x.pairs, p)
+	x.pairs = append(mem.Regrow(x.pairs, 1), p)
 	x.bytes += pairBytes
 }
 

@@ -188,9 +188,9 @@ func (t *subsets) add(hash uint32) uint32 {
 		set.summary |= summaryOf(s)
 		set.marked = set.marked || t.marked.Has(s)
 	}
-	t.members = grow(t.members, t.found...)
+	t.members = append(mem.Regrow(t.members, len(t.found)), t.found...)
 	set.end = uint32(len(t.members))
-	t.sets = grow(t.sets, set)
+	t.sets = append(mem.Regrow(t.sets, 1), set)
 	t.bytes += setBytes + memberBytes*int64(len(t.found))
 	t.done++
 	return uint32(len(t.sets) - 1)
@@ -228,7 +228,7 @@ func (t *subsets) expand(ctx context.Context, set uint32) error {
 	slices.Sort(t.symbols)
 	t.sets[set].firstMove = uint32(len(t.moves))
 	for _, a := range t.symbols {
-		t.moves = grow(t.moves, lts.MakeStep(a, t.closure(t.targets[a]...)))
+		t.moves = append(mem.Regrow(t.moves, 1), lts.MakeStep(a, t.closure(t.targets[a]...)))
 		t.targets[a] = t.targets[a][:0]
 		t.bytes += moveBytes
 		if err := t.poll(ctx); err != nil {
