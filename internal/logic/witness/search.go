@@ -128,20 +128,28 @@ func (t *task) finish() *formula.Node {
 	return side(t.goals[0].Truth).can(formula.Compose(formula.Sequence, t.run...), f)
 }
 
+// A keyedState is a key and a state in one word, which sorts by key and then by state.
+type keyedState uint64
+
+func withKey(key uint32, s lts.State) keyedState { return keyedState(key)<<32 | keyedState(s) }
+
+func (k keyedState) key() uint32      { return uint32(k >> 32) }
+func (k keyedState) state() lts.State { return lts.State(k) }
+
 // order puts the hardest rivals first, since a deep conjunct tends to rule out the easy ones too.
 func (x *search) order(goals []Goal) {
 	for i, goal := range goals {
 		if len(goal.Rivals) < 2 {
 			continue
 		}
-		// A Step is a pair that sorts without repeats. Its label here falls as the difficulty, -1 or more, rises.
-		ranked := make([]lts.Step, len(goal.Rivals))
+		ranked := make([]keyedState, len(goal.Rivals)) // the key falls as the difficulty, -1 or more, rises
 		for j, r := range goal.Rivals {
-			ranked[j] = lts.MakeStep(uint32(math.MaxInt32-int64(x.difficulty(goal.pair(r)))), r)
+			ranked[j] = withKey(uint32(math.MaxInt32-int64(x.difficulty(goal.pair(r)))), r)
 		}
+		slices.Sort(ranked)
 		goals[i].Rivals = make([]lts.State, 0, len(ranked)) // the old list may be part of the graph
-		for _, step := range lts.SortSteps(ranked) {
-			goals[i].Rivals = append(goals[i].Rivals, step.Target())
+		for _, rival := range slices.Compact(ranked) {
+			goals[i].Rivals = append(goals[i].Rivals, rival.state())
 		}
 	}
 }

@@ -47,8 +47,8 @@ var errNoMove = errors.New("internal error: no move tells two classes apart")
 // A chooser finds the move that parted two states.
 type chooser struct {
 	*history
-	steps   [2][]lts.Step // sorted, by side
-	reached [2][]lts.Step // scratch: a block above a state in it
+	steps   [2][]lts.Step   // sorted, by side
+	reached [2][]keyedState // scratch: states, keyed by their blocks
 }
 
 // choose returns a label by which one state reached a block that the other did not, when a
@@ -88,23 +88,22 @@ func (c *chooser) choose(round int, pivot side, settle func([]lts.State) []lts.S
 }
 
 // oneOfEachBlock appends a state for each block that some states were in after a round.
-// It packs the block as the label of a Step, so that sorting groups by block.
-func (c *chooser) oneOfEachBlock(reached []lts.Step, round int, states []lts.State) []lts.Step {
+func (c *chooser) oneOfEachBlock(reached []keyedState, round int, states []lts.State) []keyedState {
 	for _, s := range states {
-		reached = append(reached, lts.MakeStep(c.blockAfter(round, s), s))
+		reached = append(reached, withKey(c.blockAfter(round, s), s))
 	}
 	slices.Sort(reached)
-	return slices.CompactFunc(reached, func(a, b lts.Step) bool { return a.Label() == b.Label() })
+	return slices.CompactFunc(reached, func(a, b keyedState) bool { return a.key() == b.key() })
 }
 
 // unanswered returns the goal that follows if the mover goes to a block that only it reached.
 func (c *chooser) unanswered(mover side) (Goal, bool) {
 	answers := c.reached[(!mover).index()]
 	for _, move := range c.reached[mover.index()] {
-		if i, _ := slices.BinarySearch(answers, lts.MakeStep(move.Label(), 0)); i == len(answers) || answers[i].Label() != move.Label() {
-			goal := Goal{Pivot: move.Target(), Truth: bool(mover)}
+		if i, _ := slices.BinarySearch(answers, withKey(move.key(), 0)); i == len(answers) || answers[i].key() != move.key() {
+			goal := Goal{Pivot: move.state(), Truth: bool(mover)}
 			for _, answer := range answers {
-				goal.Rivals = append(goal.Rivals, answer.Target())
+				goal.Rivals = append(goal.Rivals, answer.state())
 			}
 			return goal, true
 		}
