@@ -11,6 +11,9 @@ import (
 	"unicode/utf8"
 )
 
+// These are aliases because their arrays go uncopied to code that also serves other numbers: an Interner numbers
+// labels, names and values, and bit sets and partitions hold states, labels and blocks. Go does not convert a slice
+// of a defined type to []uint32, so defined types would need generics there, or a conversion at each use.
 type (
 	// A State is an index from 0 to States()-1.
 	State = uint32
