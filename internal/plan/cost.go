@@ -118,8 +118,8 @@ func tooLarge(o Offer, reason string) error {
 
 // diskBytes is what a reduction from disk takes, until the quotient is there.
 func diskBytes(o Offer, q Question) codec.Bounds {
-	least, _ := scale.Memory(q.Reduce.Relation, o.Size.States, o.Size.Edges, false, 1)
-	_, most := scale.Memory(q.Reduce.Relation, o.Size.States, o.Size.Edges, true, 1)
+	least, _ := scale.Memory(q.Reduce.Relation.Bisimulation(), o.Size.States, o.Size.Edges, false, 1)
+	_, most := scale.Memory(q.Reduce.Relation.Bisimulation(), o.Size.States, o.Size.Edges, true, 1)
 	reserve := max(o.Reading, q.Packing)
 	return codec.Bounds{Least: least + reserve, Most: most + reserve}
 }

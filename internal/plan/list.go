@@ -163,7 +163,7 @@ func (r *Run) reduceOnDisk(ctx context.Context, stream *lts.Stream) (h holding, 
 	}
 	process.TightenCollection()
 	debug.FreeOSMemory()
-	options := scale.Options{Relation: q.Reduce.Relation, Reserve: max(r.offer.Reading, q.Packing)}
+	options := scale.Options{Bisimulation: q.Reduce.Relation.Bisimulation(), Reserve: max(r.offer.Reading, q.Packing)}
 	unhidden := r.Graph == nil && r.network == nil
 	if unhidden {
 		options.Rename = r.rules.Rename

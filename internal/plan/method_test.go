@@ -286,7 +286,7 @@ func TestListingAndRefiningNumberAlike(t *testing.T) {
 		n := must(networktest.Random(ltstest.Rand(seed), 5).Observe([]string{}))
 		s := must(diagrams(ctx, n, nil))
 		listed, errListed := relation.Reduce(ctx, lts.Own(must(s.List())), relation.Options{Relation: r})
-		refined, err := relation.Reduce(ctx, lts.Own(must(s.Minimise(r.OnDiagrams(), 1<<30))), relation.Options{Relation: r})
+		refined, err := relation.Reduce(ctx, lts.Own(must(s.Minimise(r.Bisimulation(), 1<<30))), relation.Options{Relation: r})
 		if errors.Is(err, fault.ErrLimit) && errors.Is(errListed, fault.ErrLimit) {
 			continue // a subset construction
 		}

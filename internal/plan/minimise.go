@@ -29,7 +29,7 @@ const hideMore = "hide more actions, observe fewer values, or use a coarser equi
 // diagrams cannot have won: see fewClasses.
 func (r *Run) minimiseNetwork(ctx context.Context, leg Leg) (holding, error) {
 	within := r.question.Reduce.Relation.Within()
-	c, err := compositional.Start(ctx, r.network, within)
+	c, err := compositional.Start(ctx, r.network, within.Bisimulation())
 	if err != nil {
 		return holding{}, err
 	}
@@ -141,7 +141,7 @@ func refine(ctx context.Context, s *symbolic.System, r relation.Relation, p pati
 	var g *lts.Graph
 	err := job.Within(ctx, p.work, func(ctx context.Context) (err error) {
 		s.Resume(ctx)
-		g, err = s.Minimise(r.OnDiagrams(), min(p.classes, fitting))
+		g, err = s.Minimise(r.Bisimulation(), min(p.classes, fitting))
 		if err == job.ErrOverBudget && fitting < p.classes {
 			err = fail.Limit("there are over %d classes, and more would not fit in %d MiB of memory", fitting, room>>20)
 		}
@@ -163,7 +163,7 @@ func (r *Run) minimiseDiagrams(ctx context.Context, s *symbolic.System, leg Leg)
 			return h, err
 		}
 	}
-	small, err := encode.Shrink(ctx, s, o.Relation.Within())
+	small, err := encode.Shrink(ctx, s, o.Relation.Bisimulation())
 	if err != nil {
 		return h, err
 	}

@@ -53,7 +53,7 @@ func Reduce(ctx context.Context, g lts.Held, o Options) (*lts.Quotient, error) {
 		return r.reduceToDepth(ctx, g, o)
 	}
 	reduce := r.reduceAll
-	if o.Minimal && o.Relation == r.within {
+	if o.Minimal && o.Relation == Of(r.within) {
 		reduce = func(context.Context, lts.Held) (*lts.Quotient, error) { return lts.Unchanged(g), nil }
 	}
 	if r.rebuild != nil {
@@ -94,7 +94,7 @@ func (r row) reduceAll(ctx context.Context, g lts.Held) (*lts.Quotient, error) {
 }
 
 func (r row) rebuildReachable(ctx context.Context, g lts.Held) (*lts.Quotient, error) {
-	q, err := Reduce(ctx, g, Options{Relation: r.within})
+	q, err := Reduce(ctx, g, Options{Relation: Of(r.within)})
 	if err != nil {
 		return nil, err
 	}

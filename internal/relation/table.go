@@ -12,7 +12,6 @@ import (
 	"strings"
 
 	"github.com/ackbisim/ackbisim/internal/base/fail"
-	"github.com/ackbisim/ackbisim/internal/diagram/symbolic"
 	"github.com/ackbisim/ackbisim/internal/logic/witness"
 	"github.com/ackbisim/ackbisim/internal/lts"
 	"github.com/ackbisim/ackbisim/internal/minimise/bisim"
@@ -56,10 +55,8 @@ type row struct {
 
 	// within is the coarsest of Strong, Branching and DPBranching that preserves the relation. Those three are cheap,
 	// and networks, diagrams and disks have engines for them. For any other row, that quotient is the input of reduce and of game.
-	within Relation
-	// onDiagrams is set for the rows that are their own within.
-	onDiagrams symbolic.Bisimulation
-	reduce     minimiser
+	within lts.Bisimulation
+	reduce minimiser
 	// rebuild takes the place of reduce where the smallest system is no quotient, so that states have no classes.
 	// It is given the reachable part of the quotient by within. noClasses says why it has none.
 	rebuild   func(context.Context, lts.Held) (lts.Held, error)
@@ -82,66 +79,64 @@ type row struct {
 var table = [...]row{
 	Strong: {
 		name: "strong", mcrl2: "bisim",
-		within: Strong, reduce: bisim.Strong, toDepth: bisim.Bounded, canonical: canonical.Of, logic: witness.Strong,
+		within: lts.Strong, reduce: bisim.Strong, toDepth: bisim.Bounded, canonical: canonical.Of, logic: witness.Strong,
 	},
 	Branching: {
 		name: "branching", mcrl2: "branching-bisim", ignoresInternal: true,
-		within: Branching, onDiagrams: symbolic.Bisimulation{Branching: true},
-		reduce: bisim.Branching, canonical: canonical.Of, logic: witness.Branching,
+		within: lts.Branching, reduce: bisim.Branching, canonical: canonical.Of, logic: witness.Branching,
 	},
 	DPBranching: {
 		name: "dpbranching", mcrl2: "dpbranching-bisim", ignoresInternal: true,
-		within: DPBranching, onDiagrams: symbolic.Bisimulation{Branching: true, Divergence: true},
-		reduce: bisim.DPBranching, canonical: canonical.Of, logic: witness.Branching,
+		within: lts.DPBranching, reduce: bisim.DPBranching, canonical: canonical.Of, logic: witness.Branching,
 	},
 	Weak: {
 		name: "weak", mcrl2: "weak-bisim", ignoresInternal: true,
-		within: Branching, reduce: weak.Reduce, logic: witness.Weak,
+		within: lts.Branching, reduce: weak.Reduce, logic: witness.Weak,
 	},
 	DPWeak: {
 		name: "dpweak", mcrl2: "dpweak-bisim", ignoresInternal: true,
-		within: DPBranching, reduce: weak.DPReduce, logic: witness.DPWeak,
+		within: lts.DPBranching, reduce: weak.DPReduce, logic: witness.DPWeak,
 	},
 	Sim: {
 		name: "sim", mcrl2: "sim",
-		within: Strong, reduce: simulation.Reduce, canonical: canonical.Of, game: simgame.New, logic: witness.Simulation,
+		within: lts.Strong, reduce: simulation.Reduce, canonical: canonical.Of, game: simgame.New, logic: witness.Simulation,
 	},
 	ReadySim: {
 		name: "ready-sim", mcrl2: "ready-sim",
-		within: Strong, reduce: simulation.ReduceReady, canonical: canonical.Of, game: simgame.NewReady, logic: witness.ReadySimulation,
+		within: lts.Strong, reduce: simulation.ReduceReady, canonical: canonical.Of, game: simgame.NewReady, logic: witness.ReadySimulation,
 	},
 	Trace: {
 		name: "trace", mcrl2: "trace",
-		within: Strong, model: &strongTraces, rebuild: strongTraces.Minimal, noClasses: ofSets, canonical: canonical.Of,
+		within: lts.Strong, model: &strongTraces, rebuild: strongTraces.Minimal, noClasses: ofSets, canonical: canonical.Of,
 	},
 	WeakTrace: {
 		name: "weak-trace", mcrl2: "weak-trace", ignoresInternal: true,
-		within: Branching, model: &weakTraces, rebuild: weakTraces.Minimal, noClasses: ofSets, canonical: canonical.Of,
+		within: lts.Branching, model: &weakTraces, rebuild: weakTraces.Minimal, noClasses: ofSets, canonical: canonical.Of,
 	},
 	Failures: {
 		name: "failures", mcrl2: "failures",
-		within: Strong, model: &traces.Model{Refusals: true},
+		within: lts.Strong, model: &traces.Model{Refusals: true},
 	},
 	// Branching bisimulation would take a state that only diverges for one that is stable.
 	WeakFailures: {
 		name: "weak-failures", mcrl2: "weak-failures", ignoresInternal: true,
-		within: DPBranching, model: &traces.Model{Weak: true, Refusals: true},
+		within: lts.DPBranching, model: &traces.Model{Weak: true, Refusals: true},
 	},
 	FailuresDivergence: {
 		name: "failures-divergence", mcrl2: "failures-divergence", ignoresInternal: true,
-		within: DPBranching, model: &traces.Model{Weak: true, Refusals: true, Divergence: true},
+		within: lts.DPBranching, model: &traces.Model{Weak: true, Refusals: true, Divergence: true},
 	},
 	ImpossibleFutures: {
 		name: "impossible-futures", mcrl2: "impossible-futures", ignoresInternal: true,
-		within: Branching, model: &traces.Model{Weak: true, Futures: true},
+		within: lts.Branching, model: &traces.Model{Weak: true, Futures: true},
 	},
 	Language: {
 		name: "language", ignoresInternal: true,
-		within: Branching, model: &words, rebuild: words.Minimal, noClasses: ofSets, canonical: canonical.Of,
+		within: lts.Branching, model: &words, rebuild: words.Minimal, noClasses: ofSets, canonical: canonical.Of,
 	},
 	TauStar: {
 		name: "tau-star", mcrl2: "tau-star", ignoresInternal: true,
-		within: Branching, rebuild: traces.TauStar, noClasses: "the states that only internal steps lead to have no place in its result",
+		within: lts.Branching, rebuild: traces.TauStar, noClasses: "the states that only internal steps lead to have no place in its result",
 	},
 }
 
@@ -183,11 +178,14 @@ func (r Relation) MCRL2() string { return r.row().mcrl2 }
 // IgnoresInternal reports whether r treats the internal action differently from the others.
 func (r Relation) IgnoresInternal() bool { return r.row().ignoresInternal }
 
-// Within returns the coarsest of Strong, Branching and DPBranching that preserves r.
-func (r Relation) Within() Relation { return r.row().within }
+// Bisimulation returns the coarsest one that preserves r.
+func (r Relation) Bisimulation() lts.Bisimulation { return r.row().within }
 
-// OnDiagrams returns Within as package symbolic knows it.
-func (r Relation) OnDiagrams() symbolic.Bisimulation { return r.Within().row().onDiagrams }
+// Within is Bisimulation as a Relation.
+func (r Relation) Within() Relation { return Of(r.Bisimulation()) }
+
+// Of returns the row of a bisimulation. The table starts with those, in their own order.
+func Of(b lts.Bisimulation) Relation { return Relation(b) }
 
 // HasPreorder reports whether Compare can ask if one system is below another.
 func (r Relation) HasPreorder() bool { return r.row().hasPreorder() }

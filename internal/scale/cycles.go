@@ -17,7 +17,7 @@ func (g *graph) contract(p partition, k kind) *graph {
 			switch {
 			case step != lts.MakeStep(lts.Tau, class):
 				kept = append(kept, step)
-			case k.divergence:
+			case k.Bisimulation == lts.DPBranching:
 				kept = append(kept, lts.MakeStep(k.diverges, class))
 			}
 		}

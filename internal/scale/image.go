@@ -183,7 +183,7 @@ func (g *graph) quotient(p partition, k kind) (q *graph, stable bool) {
 			switch {
 			case step.Label() == k.diverges:
 				row = append(row, lts.MakeStep(lts.Tau, class))
-			case !k.branching || step != lts.MakeStep(lts.Tau, class):
+			case !k.HasInertSteps() || step != lts.MakeStep(lts.Tau, class):
 				row = append(row, step)
 			}
 		}

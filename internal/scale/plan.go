@@ -1,6 +1,6 @@
 package scale
 
-import "github.com/ackbisim/ackbisim/internal/relation"
+import "github.com/ackbisim/ackbisim/internal/lts"
 
 // Memory returns how many bytes each of so many members needs, on top of what it holds when Read starts and of
 // Options.Reserve. Below least, Read refuses at once. Between the two it depends on how many states are distinct.
@@ -8,8 +8,8 @@ import "github.com/ackbisim/ackbisim/internal/relation"
 // Enough does, but for what no count of states and edges shows: labels by the thousand, which take some
 // hundred bytes each, and one state with more edges than there are states, or than a million.
 // The refusal then names a budget that does.
-func Memory(r relation.Relation, states, edges int64, values bool, members int) (least, enough int64) {
-	p := kindOf(r).plan(states, edges, values, max(members, 1))
+func Memory(b lts.Bisimulation, states, edges int64, values bool, members int) (least, enough int64) {
+	p := kind{Bisimulation: b}.plan(states, edges, values, max(members, 1))
 	return heapSlack + p.least, heapSlack + p.enough()
 }
 
@@ -39,7 +39,7 @@ func (k kind) plan(states, edges int64, values bool, members int) plan {
 	// There may be a state with an edge to or from every other, up to a million. Its row is copied a few times.
 	const usualRow = 1 << 20
 	stepBytes := int64(16)
-	if k.branching { // where a state's list is, which also covers the search for cycles
+	if k.HasInertSteps() { // where a state's list is, which also covers the search for cycles
 		least, most, stepBytes = least+4, most+4, 2*stepBytes
 	}
 	if values {

@@ -8,15 +8,14 @@ import (
 
 	"github.com/ackbisim/ackbisim/internal/base/fail"
 	"github.com/ackbisim/ackbisim/internal/lts"
-	"github.com/ackbisim/ackbisim/internal/relation"
 )
 
 // Options say what to read a system for.
 type Options struct {
-	Relation relation.Relation         // the one that Reduce uses is Within this
-	Rename   func(label string) string // of each visible label, unless nil
-	Team     Team                      // or nil to work alone
-	Reserve  int64                     // bytes of the budget to leave for others, such as a compressor
+	Bisimulation lts.Bisimulation          // the one that Reduce uses
+	Rename       func(label string) string // of each visible label, unless nil
+	Team         Team                      // or nil to work alone
+	Reserve      int64                     // bytes of the budget to leave for others, such as a compressor
 }
 
 // Read takes a system, or in a team this member's part of its edges. The System keeps ctx, and its budget.
@@ -34,7 +33,7 @@ func read(ctx context.Context, s *lts.Stream, o Options, t tuning) (y *System, e
 	}()
 	defer catch(&err)
 	team := cmp.Or[Team](o.Team, new(solo))
-	y = &System{kind: kindOf(o.Relation)}
+	y = &System{kind: kind{Bisimulation: o.Bisimulation}}
 	planFor := func(members int) plan { return y.kind.plan(int64(s.States), s.Edges, s.Values != nil, members) }
 	y.m = newMember(newSpace(ctx, t, planFor(team.Size()), o.Reserve), team)
 	y.m.setPatience(s.Edges, planFor(1))

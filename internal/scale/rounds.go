@@ -7,18 +7,12 @@ import (
 	"github.com/ackbisim/ackbisim/internal/base/job"
 	"github.com/ackbisim/ackbisim/internal/lts"
 	"github.com/ackbisim/ackbisim/internal/lts/signature"
-	"github.com/ackbisim/ackbisim/internal/relation"
 )
 
 // A kind says which bisimulation is wanted.
 type kind struct {
-	branching  bool
-	divergence bool
-	diverges   lts.Label // one past the alphabet: it is on a self-loop wherever a cycle of internal edges was contracted
-}
-
-func kindOf(r relation.Relation) kind {
-	return kind{branching: r.Within().IgnoresInternal(), divergence: r.Within() == relation.DPBranching}
+	lts.Bisimulation
+	diverges lts.Label // one past the alphabet: it is on a self-loop wherever a cycle of internal edges was contracted
 }
 
 // rounds refine the blocks of a graph. Between two of them, bisimilar states share a block, and are both dirty or both clean.
@@ -50,7 +44,7 @@ type rounds struct {
 func (g *graph) refine(k kind, block []uint32, blocks, attempt int) (bound int, ok bool) {
 	r := &rounds{order: g.newOrder(block), kind: k, blocks: blocks, mask: ^uint64(0), late: g.newFrontier(g.own, up)}
 	r.alone, r.heavy = g.newBits(g.own), g.newBits(g.own)
-	r.lists, r.sheet = g.newLists(k.branching), newSheet()
+	r.lists, r.sheet = g.newLists(k.HasInertSteps()), newSheet()
 	if attempt < g.weakHashes {
 		r.mask = 3
 	}
@@ -58,7 +52,7 @@ func (g *graph) refine(k kind, block []uint32, blocks, attempt int) (bound int, 
 	r.markAll()
 	for round := 0; ; round++ {
 		r.begin(round)
-		if r.branching {
+		if r.HasInertSteps() {
 			r.signInductively()
 		} else {
 			r.sign()
@@ -148,7 +142,7 @@ func (r *rounds) mark(moved int64) bool {
 	for t := range r.ready.drain {
 		for _, step := range r.into.at(t) {
 			switch s := step.Target(); {
-			case r.alone.Has(s), r.branching && r.isInert(step, t):
+			case r.alone.Has(s), r.HasInertSteps() && r.isInert(step, t):
 			case r.heavy.Has(s):
 				r.late.add(s)
 			default:

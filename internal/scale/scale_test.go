@@ -106,7 +106,7 @@ func (tr trial) run(ctx context.Context, in input) (o outcome, err error) {
 		if err != nil {
 			return err
 		}
-		y, err := read(ctx, s, Options{Relation: tr.relation, Team: team}, tr.tuning)
+		y, err := read(ctx, s, Options{Bisimulation: tr.relation.Bisimulation(), Team: team}, tr.tuning)
 		if err != nil {
 			return err
 		}

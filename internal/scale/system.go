@@ -66,7 +66,7 @@ func (y *System) Reduce(o ReduceOptions) (err error) {
 		y.g.release()
 		y.g = next
 	}
-	if y.kind.branching {
+	if y.kind.HasInertSteps() {
 		for _, find := range []func(*graph) (partition, bool){(*graph).nearCycles, (*graph).allCycles} {
 			if p, found := find(y.g); found {
 				y.g.forgetReverse()

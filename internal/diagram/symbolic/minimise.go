@@ -25,12 +25,6 @@ import (
 // Invariant: equivalent states share a block. A round that splits nothing has found a bisimulation,
 // and its signatures are the edges of the quotient.
 
-// A Bisimulation says which one to compute. The zero value is the strong one.
-type Bisimulation struct {
-	Branching  bool
-	Divergence bool // with Branching
-}
-
 // Two further labels follow those of the alphabet.
 func (s *System) ownLabel() lts.Label        { return lts.Label(len(s.Alphabet)) }     // every state has it, to its own block
 func (s *System) divergenceLabel() lts.Label { return lts.Label(len(s.Alphabet) + 1) } // a state has it if it can stay in its block for ever
@@ -109,7 +103,7 @@ func (s *System) withBlocks(f obdd.Ref, blockOf map[obdd.Ref]uint32) obdd.Ref {
 // A refinement is the work of Minimise.
 type refinement struct {
 	*System
-	Bisimulation
+	kind   lts.Bisimulation
 	signer *signer
 
 	// These two are held from round to round.
@@ -121,7 +115,7 @@ type refinement struct {
 
 // Minimise returns the quotient of all States. Its numbering depends on nothing but the system.
 // If there are more than so many classes, it returns job.ErrOverBudget.
-func (s *System) Minimise(b Bisimulation, classes int) (*lts.Graph, error) {
+func (s *System) Minimise(b lts.Bisimulation, classes int) (*lts.Graph, error) {
 	mark := s.Mark()
 	defer s.Keep(mark)
 	r := newRefinement(s, b)
@@ -147,10 +141,10 @@ func (s *System) Minimise(b Bisimulation, classes int) (*lts.Graph, error) {
 	}
 }
 
-func newRefinement(s *System, b Bisimulation) *refinement {
-	r := &refinement{System: s, Bisimulation: b}
-	r.signer = newSigner(s, b.Branching)
-	if b.Divergence {
+func newRefinement(s *System, b lts.Bisimulation) *refinement {
+	r := &refinement{System: s, kind: b}
+	r.signer = newSigner(s, b.HasInertSteps())
+	if b == lts.DPBranching {
 		r.diverging = s.States
 	}
 	return r
@@ -169,7 +163,7 @@ func (r *refinement) firstPartition() {
 		}
 		valued = r.Or(valued, r.Union(cases))
 	}
-	if r.Regular && !r.Branching { // an inert step can join states of different ranks
+	if r.Regular && r.kind == lts.Strong { // an inert step can join states of different ranks
 		valued = r.Or(valued, r.ranks(len(settings)))
 	}
 	valued = cmp.Or(valued, r.States)
@@ -191,7 +185,7 @@ func (r *refinement) firstPartition() {
 func (r *refinement) sign() obdd.Ref {
 	mark := r.Mark()
 	signed := r.signer.signatures(r.partition)
-	if !r.Divergence {
+	if r.kind != lts.DPBranching {
 		return signed
 	}
 	// Blocks only shrink, so the greatest fixpoint can go on from that of the last round.
@@ -256,7 +250,7 @@ func (r *refinement) quotient(signatures []obdd.Ref) (*lts.Graph, error) {
 			switch {
 			case a == r.divergenceLabel():
 				steps = append(steps, lts.MakeStep(lts.Tau, own))
-			case a == r.ownLabel(), r.Branching && a == lts.Tau && class[block] == own:
+			case a == r.ownLabel(), r.kind.HasInertSteps() && a == lts.Tau && class[block] == own:
 			default:
 				steps = append(steps, lts.MakeStep(a, class[block]))
 			}

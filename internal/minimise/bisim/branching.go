@@ -17,20 +17,20 @@ import (
 // It contracts the cycles of internal edges, and refines what is left as one layer: rank is no
 // help, because an inert step can join states of different ranks.
 func Branching(ctx context.Context, g lts.Held) (*lts.Quotient, error) {
-	return branching(ctx, g, false)
+	return branching(ctx, g, lts.Branching)
 }
 
 // DPBranching is Branching, but tells states that can take internal steps for ever without leaving
 // their class from those that cannot. In the quotient such a class has an internal self-loop.
 func DPBranching(ctx context.Context, g lts.Held) (*lts.Quotient, error) {
-	return branching(ctx, g, true)
+	return branching(ctx, g, lts.DPBranching)
 }
 
-func branching(ctx context.Context, g lts.Held, divergence bool) (*lts.Quotient, error) {
+func branching(ctx context.Context, g lts.Held, b lts.Bisimulation) (*lts.Quotient, error) {
 	if !hasInternalEdge(g.Graph) {
 		return Strong(ctx, g)
 	}
-	contracted, component := Contract(ctx, g.Graph, divergence)
+	contracted, component := Contract(ctx, g.Graph, b == lts.DPBranching)
 	defer lts.Own(contracted).Release()
 	g.Release()
 	r, err := newEngine(ctx, contracted, defaultTuning()).byInertSteps(ctx, g.Graph, component)

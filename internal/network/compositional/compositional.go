@@ -90,14 +90,14 @@ type rule struct {
 	gone bool
 }
 
-// Start minimises each part of n on its own, which is always worth it. The relation must be its own Within.
-func Start(ctx context.Context, n *network.Network, r relation.Relation) (*Reduction, error) {
+// Start minimises each part of n on its own, which is always worth it.
+func Start(ctx context.Context, n *network.Network, b lts.Bisimulation) (*Reduction, error) {
 	// Parameters get their final names now, while the parts have their first positions.
 	n, err := n.Observe((&lts.Values{Params: n.Params()}).Names())
 	if err != nil {
 		return nil, err
 	}
-	c := &Reduction{relation: r, alphabet: n.Alphabet, left: len(n.Parts), failed: map[string]int{}}
+	c := &Reduction{relation: relation.Of(b), alphabet: n.Alphabet, left: len(n.Parts), failed: map[string]int{}}
 	all := make([]int, len(n.Parts))
 	for i, p := range n.Parts {
 		p.Title = fmt.Sprintf("%d (%s)", i+1, p.Title)

@@ -26,7 +26,7 @@ func TestEveryFoldKeepsTheBehaviour(t *testing.T) {
 		r := []relation.Relation{relation.Strong, relation.Branching, relation.DPBranching}[seed%3]
 		whole := networktest.Product(n)
 		want, _ := relation.Hash(ctx, lts.Borrow(whole), r)
-		c, err := Start(ctx, n, r)
+		c, err := Start(ctx, n, r.Bisimulation())
 		for err == nil {
 			now := networktest.Product(c.Network())
 			if got, _ := relation.Hash(ctx, lts.Borrow(now), r); got != want || now.States() > whole.States() {
@@ -74,7 +74,7 @@ func TestANeighbourKeepsAFoldSmall(t *testing.T) {
 		return component(t, strings.Join(edges, ";"))
 	}
 	n, _ := network.Synchronise(t.Context(), []*network.Network{counter("a"), counter("b"), component(t, "0 a 1; 1 b 0")})
-	c, _ := Start(t.Context(), n, relation.Branching)
+	c, _ := Start(t.Context(), n, lts.Branching)
 	folded, err := c.foldGroup(t.Context(), []int{0, 1}, 10*length)
 	tries := c.Steps[len(c.Steps)-2:]
 	if !folded || err != nil || !tries[0].Abandoned || !tries[1].Restricted || tries[1].Listed.States != 2*length+1 {
@@ -96,7 +96,7 @@ func TestAShuffledChain(t *testing.T) {
 		}
 		return lts.TauName
 	})
-	c, _ := Start(t.Context(), n, relation.Branching)
+	c, _ := Start(t.Context(), n, lts.Branching)
 	g, err := c.Finish(t.Context())
 	if err != nil {
 		t.Fatal(err)
@@ -119,7 +119,7 @@ func TestPartsThatOnlyInterleave(t *testing.T) {
 	}
 	ctx := job.WithMemory(t.Context(), 1<<26)
 	n, _ := network.Parallel(ctx, operands, vectors)
-	c, _ := Start(ctx, n, relation.Strong)
+	c, _ := Start(ctx, n, lts.Strong)
 	g, err := c.Finish(ctx)
 	if err != nil {
 		t.Fatal(err)
@@ -131,7 +131,7 @@ func TestPartsThatOnlyInterleave(t *testing.T) {
 
 func TestARuleThatJoinsAllLeavesFewTraces(t *testing.T) {
 	n, _ := network.Synchronise(t.Context(), slices.Repeat([]*network.Network{component(t, "0 a 1")}, 200))
-	c, _ := Start(t.Context(), n, relation.Strong)
+	c, _ := Start(t.Context(), n, lts.Strong)
 	if held := len(c.parts[0].rules); held > 8 {
 		t.Errorf("a part in one rule holds %d", held)
 	}

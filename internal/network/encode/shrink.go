@@ -27,9 +27,9 @@ const (
 	maxRules       = 1 << 12
 )
 
-// Shrink returns a system with fewer bits that r cannot tell from s, or nil if it finds none. The system must have no
-// values, and the relation must be its own Within. The result has no names, and the caller releases it.
-func Shrink(ctx context.Context, s *symbolic.System, r relation.Relation) (*symbolic.System, error) {
+// Shrink returns a system with fewer bits that b cannot tell from s, or nil if it finds none. The system must have no
+// values. The result has no names, and the caller releases it.
+func Shrink(ctx context.Context, s *symbolic.System, b lts.Bisimulation) (*symbolic.System, error) {
 	defer s.Keep(s.Mark())
 	f := &factoring{s: s, fields: windows(s), known: map[[2]obdd.Ref][][]network.Move{}}
 	n := f.network(ctx)
@@ -39,7 +39,7 @@ func Shrink(ctx context.Context, s *symbolic.System, r relation.Relation) (*symb
 	classes := make([][]uint32, len(n.Parts))
 	order, bits := make([]int, len(n.Parts)), 0
 	for i, p := range n.Parts {
-		q, err := relation.Reduce(job.WithListener(ctx, nil), lts.Own(p.Graph), relation.Options{Relation: r})
+		q, err := relation.Reduce(job.WithListener(ctx, nil), lts.Own(p.Graph), relation.Options{Relation: relation.Of(b)})
 		if err != nil {
 			return nil, err
 		}
