@@ -17,6 +17,7 @@ import (
 	"github.com/ackbisim/ackbisim/internal/base/job"
 	"github.com/ackbisim/ackbisim/internal/base/limit"
 	"github.com/ackbisim/ackbisim/internal/base/syntax"
+	"github.com/ackbisim/ackbisim/internal/files/lines"
 	"github.com/ackbisim/ackbisim/internal/lts"
 	"github.com/ackbisim/ackbisim/internal/testkit/ltstest"
 )
@@ -233,8 +234,8 @@ func TestRandomFiles(t *testing.T) {
 
 // Beside a huge graph the collector seldom runs, so garbage made for each line would pile up.
 func TestLongNumbersAllocateNothing(t *testing.T) {
-	var c chunk
-	if _, err := newChunker(strings.NewReader(strings.Repeat("(123456789,\"a\",1234567890)\n", 1000)), 0).next(&c); err != nil {
+	var c lines.Chunk
+	if _, err := newChunker(strings.NewReader(strings.Repeat("(123456789,\"a\",1234567890)\n", 1000)), 0).Next(&c); err != nil {
 		t.Fatal(err)
 	}
 	s := newScanner(limit.States)

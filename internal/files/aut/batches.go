@@ -9,13 +9,14 @@ import (
 	"github.com/ackbisim/ackbisim/internal/base/fail"
 	"github.com/ackbisim/ackbisim/internal/base/job"
 	"github.com/ackbisim/ackbisim/internal/base/limit"
+	"github.com/ackbisim/ackbisim/internal/files/lines"
 	"github.com/ackbisim/ackbisim/internal/lts"
 )
 
 // Peek returns the size that a file claims in its first bytes, if they hold a header that a file of so many
 // bytes can bear out. A length of 0 is not known.
 func Peek(start []byte, length int64) (size lts.Size, believed bool) {
-	h, err := newChunker(bytes.NewReader(start[:bytes.LastIndexByte(start, '\n')+1]), 0).header()
+	h, err := readHeader(newChunker(bytes.NewReader(start[:bytes.LastIndexByte(start, '\n')+1]), 0))
 	size = lts.Size{States: int64(h.states), Edges: int64(min(h.transitions, limit.Counted))}
 	return size, err == nil && (length == 0 || h.transitions <= uint64(length)/uint64(shortestEdge))
 }
@@ -28,7 +29,7 @@ type batchReader struct {
 	count   int64 // of the edges so far
 
 	header header
-	source *chunker
+	source *lines.Chunker
 	unread bool
 	above  io.Reader // the lines between the header and a part, or nil
 }
@@ -36,7 +37,7 @@ type batchReader struct {
 // newBatchReader reads the header.
 func newBatchReader(r io.Reader) (*batchReader, error) {
 	source := newChunker(r, 0)
-	h, err := source.header()
+	h, err := readHeader(source)
 	return &batchReader{labels: lts.NewAlphabet(), header: h, source: source}, err
 }
 
@@ -111,10 +112,10 @@ func (r *batchReader) placeInFile(err error) error {
 	if r.above == nil {
 		return err
 	}
-	lines, buffer := 0, make([]byte, defaultChunkBytes)
+	above, buffer := 0, make([]byte, defaultChunkBytes)
 	for n := 1; n > 0; {
 		n, _ = r.above.Read(buffer)
-		lines += bytes.Count(buffer[:n], []byte("\n"))
+		above += bytes.Count(buffer[:n], []byte("\n"))
 	}
-	return fail.Below(lines, err)
+	return fail.Below(above, err)
 }

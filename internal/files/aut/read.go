@@ -20,6 +20,7 @@ import (
 	"github.com/ackbisim/ackbisim/internal/base/limit"
 	"github.com/ackbisim/ackbisim/internal/base/option"
 	"github.com/ackbisim/ackbisim/internal/base/par"
+	"github.com/ackbisim/ackbisim/internal/files/lines"
 	"github.com/ackbisim/ackbisim/internal/lts"
 )
 
@@ -41,7 +42,7 @@ type Options struct {
 // a *fault.LimitError, or for a probabilistic system a *fault.UnsupportedError.
 func Read(ctx context.Context, r io.Reader, o Options) (*lts.Graph, error) {
 	source := newChunker(r, o.chunkBytes)
-	h, err := source.header()
+	h, err := readHeader(source)
 	if err != nil {
 		return nil, err
 	}
@@ -53,7 +54,7 @@ func Read(ctx context.Context, r io.Reader, o Options) (*lts.Graph, error) {
 	edges.bareI = o.CADP
 	workers := job.Threads(ctx)
 	if o.Size > 0 {
-		workers = int(min(int64(workers), o.Size/int64(source.size)+1))
+		workers = int(min(int64(workers), o.Size/int64(source.Size)+1))
 	}
 	unread, err := readEdges(ctx, source, h, workers, edges.claim)
 	if err != nil {
@@ -105,31 +106,32 @@ func visibleUnlessI(text string) string {
 
 // readEdges passes the batches to claim one at a time, in file order. What claim returns runs outside its turn.
 // It also reports whether any text follows a line that ends the file.
-func readEdges(ctx context.Context, source *chunker, h header, workers int, claim func(*batch) (fill func())) (unread bool, failure error) {
+func readEdges(ctx context.Context, source *lines.Chunker, h header, workers int, claim func(*batch) (fill func())) (unread bool, failure error) {
 	var tickets atomic.Int64
 	var stopped atomic.Bool
 	ended := false // by a line; the rest is read only as far as it is padding
 	reading, storing := par.NewTurns(), par.NewTurns()
 	line := h.line // the last one stored
 	par.Do(workers, func(int) {
-		var text chunk
+		var chunk lines.Chunk
 		scanner := newScanner(uint32(h.states))
 		for more := true; more && !stopped.Load(); {
 			ticket := int(tickets.Add(1)) - 1
 			var err error
-			reading.Take(ticket, func() { more, err = source.next(&text) })
+			reading.Take(ticket, func() { more, err = source.Next(&chunk) })
 			err = cmp.Or(err, ctx.Err())
 			if err == nil {
-				err = scanner.scan(&text)
+				err = scanner.scan(&chunk)
 			}
+			_, onALine := err.(lines.Fault)
 			fill := func() {}
 			storing.Take(ticket, func() {
 				switch {
 				case stopped.Load():
-				case ended && !isPadding(text.text()):
+				case ended && !isPadding(chunk.Text()):
 					unread = true
-				case err != nil && (!ended || !isLineError(err)):
-					failure = placed(line, err)
+				case err != nil && (!ended || !onALine):
+					failure = lines.Placed(line, err)
 				case !ended:
 					line += scanner.lines
 					fill = claim(&scanner.batch)

@@ -10,6 +10,7 @@ import (
 	"github.com/ackbisim/ackbisim/internal/base/limit"
 	"github.com/ackbisim/ackbisim/internal/base/mem"
 	"github.com/ackbisim/ackbisim/internal/base/syntax"
+	"github.com/ackbisim/ackbisim/internal/files/lines"
 	"github.com/ackbisim/ackbisim/internal/lts"
 )
 
@@ -52,33 +53,33 @@ func newScanner(states uint32) *scanner {
 	return &scanner{states: states, vectors: hasVectors}
 }
 
-// scan parses c into the batch. Its errors are lineErrors.
-func (s *scanner) scan(c *chunk) error {
-	most := bytes.Count(c.text(), []byte("\n")) + 1
+// scan parses c into the batch. Its errors are of type lines.Fault.
+func (s *scanner) scan(c *lines.Chunk) error {
+	most := bytes.Count(c.Text(), []byte("\n")) + 1
 	s.source = mem.Resize(s.source, most)
 	s.target = mem.Resize(s.target, most)
 	s.label = mem.Resize(s.label, most)
 	s.fresh = s.fresh[:0]
 	s.edges, s.lines, s.unread = 0, 0, nil
 
-	for at := 0; at < c.length; {
+	for at := 0; at < c.Len(); {
 		before := s.edges
 		at = s.scanCommon(c, at)
 		s.lines += s.edges - before
-		line, _, found := bytes.Cut(c.text()[at:], []byte("\n"))
+		line, _, found := bytes.Cut(c.Text()[at:], []byte("\n"))
 		if !found {
 			break
 		}
 		s.lines++
 		if len(line) > limit.LineBytes {
-			return errLongLine(s.lines)
+			return lines.TooLong(s.lines, limit.LineBytes)
 		}
 		if endsFile(trim(line)) {
-			s.unread = c.text()[at:]
+			s.unread = c.Text()[at:]
 			break
 		}
 		if err := s.scanOther(trim(line)); err != nil {
-			return lineError{s.lines, err}
+			return lines.Fault{Line: s.lines, Err: err}
 		}
 		at += len(line) + 1
 	}
@@ -126,17 +127,17 @@ var prefixMasks = func() (masks [33][4]uint64) {
 }()
 
 // scanCommon parses the lines from start on, and returns where the first is that is not of the common form.
-func (s *scanner) scanCommon(c *chunk, start int) int {
-	text := unsafe.Pointer(&c.buffer[margin])
+func (s *scanner) scanCommon(c *lines.Chunk, start int) int {
+	text := unsafe.Pointer(unsafe.SliceData(c.Text()))
 	for known := true; ; {
 		// Long separators are never known, and come in runs, so after a miss the vectors wait for a hit.
 		if s.vectors && known {
-			start = scanVectors(s, c.text(), start)
+			start = scanVectors(s, c.Text(), start)
 		}
-		if start == c.length {
+		if start == c.Len() {
 			return start
 		}
-		newline := start + bytes.IndexByte(c.text()[start:], '\n')
+		newline := start + bytes.IndexByte(c.Text()[start:], '\n')
 		end := newline - 1
 		if byte(load(text, end)) == '\r' {
 			end--
@@ -180,7 +181,7 @@ func (s *scanner) scanCommon(c *chunk, start int) int {
 				return start
 			}
 			var err error
-			label, err = s.remember(c.text()[at : at+length])
+			label, err = s.remember(c.Text()[at : at+length])
 			if err != nil {
 				return start
 			}

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/ackbisim/ackbisim/internal/base/limit"
+	"github.com/ackbisim/ackbisim/internal/files/lines"
 	"github.com/ackbisim/ackbisim/internal/testkit/ltstest"
 )
 
@@ -19,8 +20,8 @@ func scansAlike(t *testing.T, text string, states uint32) {
 		unread, fail string
 	}
 	scan := func(vectors bool) outcome {
-		var c chunk
-		if _, err := newChunker(strings.NewReader(text), len(text)+1).next(&c); err != nil {
+		var c lines.Chunk
+		if _, err := newChunker(strings.NewReader(text), len(text)+1).Next(&c); err != nil {
 			t.Fatal(err)
 		}
 		s := newScanner(states)

@@ -3,6 +3,8 @@
 // Workers take chunks of whole lines, and turn the plain ones into a batch of edges. They then take turns, in the
 // order of the file, to hand those to the parser, along with each line that was not plain: a header, a comment,
 // a fault. So a parser is written for one line after another, and no result or error depends on the number of workers.
+//
+// The .aut reader has workers of its own, and shares only the Chunker.
 package lines
 
 import (
@@ -16,6 +18,12 @@ import (
 	"github.com/ackbisim/ackbisim/internal/base/job"
 	"github.com/ackbisim/ackbisim/internal/base/par"
 	"github.com/ackbisim/ackbisim/internal/lts"
+)
+
+// Chunks double from the first size to the last, at which one and its batch stay in a core's second-level cache.
+const (
+	firstChunkBytes = 1 << 12
+	chunkBytes      = 1 << 18
 )
 
 // A Parser is given the lines of a file in order. No two of its methods run at once.
@@ -46,7 +54,7 @@ func WithoutShortcuts(ctx context.Context) context.Context {
 
 // Read gives p the lines of r, which may have up to longest bytes each, and returns their number or the first error.
 func Read(ctx context.Context, r io.Reader, longest int, p Parser) (count int, failure error) {
-	source := newChunker(r, longest)
+	source := NewChunker(r, firstChunkBytes, longest)
 	shortcut := p.Shortcut
 	if ctx.Value(noShortcuts{}) != nil {
 		shortcut = func() Shortcut { return nil }
@@ -56,14 +64,14 @@ func Read(ctx context.Context, r io.Reader, longest int, p Parser) (count int, f
 	reading, parsing := par.NewTurns(), par.NewTurns()
 	work := func(w *worker, ticket int) (more bool) {
 		var err error
-		reading.Take(ticket, func() { w.text, more, err = source.next(w.text) })
+		reading.Take(ticket, func() { more, err = w.read(source) })
 		w.prepare(longest)
 		parsing.Take(ticket, func() {
 			if stopped.Load() {
 				return
 			}
 			count, failure = w.handOver(p, count, longest)
-			failure = cmp.Or(failure, err, ctx.Err())
+			failure = cmp.Or(failure, Placed(count, err), ctx.Err())
 			stopped.Store(failure != nil || !more)
 			w.shortcut = shortcut()
 		})
@@ -88,7 +96,8 @@ func Read(ctx context.Context, r io.Reader, longest int, p Parser) (count int, f
 }
 
 type worker struct {
-	text     []byte // the chunk
+	chunk    Chunk
+	text     []byte // its whole lines
 	shortcut Shortcut
 	batch    lts.Batch
 	runs     []run
@@ -98,6 +107,18 @@ type worker struct {
 type run struct {
 	end   int // in the text
 	edges int // 0 in the second case
+}
+
+// read takes the next chunk. With an error come the lines before it, but not one that it cut short.
+func (w *worker) read(source *Chunker) (more bool, err error) {
+	more, err = source.Next(&w.chunk)
+	source.Size = min(2*source.Size, chunkBytes)
+	text := w.chunk.Text()
+	w.text = text[:bytes.LastIndexByte(text, '\n')+1]
+	if len(text)-len(w.text) > source.longest {
+		err = TooLong(1, source.longest)
+	}
+	return more, err
 }
 
 // prepare cuts the chunk into runs.
@@ -134,7 +155,7 @@ func (w *worker) handOver(p Parser, number, longest int) (int, error) {
 			length := bytes.IndexByte(text, '\n')
 			number++
 			if length > longest {
-				return number, fail.At(number, 0, fail.Limit("the line is longer than the limit of %d bytes", longest))
+				return number, Placed(0, TooLong(number, longest))
 			}
 			if err := p.Line(number, text[:length]); err != nil {
 				return number, err

@@ -50,6 +50,7 @@ func TestEveryLineComesInOrder(t *testing.T) {
 			{strings.NewReader(""), 0, "<nil>"},
 			{io.MultiReader(strings.NewReader(text), iotest.ErrReader(broken)), len(want) - 1, "broken"},
 			{strings.NewReader(text + strings.Repeat("x", longest-3) + "\nmore"), len(want) - 1, "line 301: the line is longer"},
+			{io.MultiReader(strings.NewReader(text+strings.Repeat("x", longest)), iotest.ErrReader(broken)), len(want) - 1, "line 301: the line is longer"},
 			{strings.NewReader(text + strings.Repeat("x", 2*chunkBytes)), len(want) - 1, "line 301: the line is longer"},
 		} {
 			var got recorder
