@@ -91,7 +91,7 @@ func (b *builder) finish(initial []lts.State, rename []lts.Label, tidy func(s lt
 
 // eachRow visits the rows of the draft, each with its stragglers.
 func (b *builder) eachRow(visit func(s lts.State, steps []lts.Step)) {
-	count, zoneEdges := countItems[edge](b.stragglers), int64(4*b.zoneStates)
+	count, zoneEdges := countItems[edge](b.stragglers), int64(4*b.tuning.zoneStates)
 	b.group("sorting transitions", b.own, int((count+zoneEdges-1)/zoneEdges), func(zone int, sorter *sorter) {
 		first := int64(zone) * zoneEdges
 		for _, e := range readItems[edge](b.stragglers, first, int(min(zoneEdges, count-first))) {

@@ -32,8 +32,8 @@ func (g *graph) nearCycles() (p partition, found bool) {
 	// A state costs its start, and what the search needs at worst. An edge costs its target and its label.
 	const stateBytes, edgeBytes, mostBytes = 32, 5, 1 << 28
 	room := min(g.room/2, mostBytes)
-	if g.sortEdges > 0 {
-		room = int64(g.sortEdges) * stateBytes
+	if g.tuning.sortEdges > 0 {
+		room = int64(g.tuning.sortEdges) * stateBytes
 	}
 	var start, target []uint32
 	for low, end := lts.State(0), lts.State(0); int(low) < g.own; low = end {

@@ -20,6 +20,11 @@
 // Groups are found by hash. Bisimilar states have equal hashes, so they are never parted. Whether all others were
 // is settled by counting, while the quotient is built (image.go). If not, the rounds go on with another hash.
 //
+// # Ownership
+//
+// A space owns the memory and the files, a member adds the mail, and a graph adds that member's share of the edges.
+// Each embeds the one before. An algorithm (rounds, order) borrows a graph, and releases only its own arrays.
+//
 // # Cost
 //
 // States are visited in sweeps (frontier.go). A round that touches many reads the spools in order,

@@ -144,9 +144,10 @@ func (g *graph) reverse() {
 		return
 	}
 	g.into, g.entered = g.newRows(0), g.newBits(g.locals())
-	zones := (g.own + g.zoneStates - 1) / g.zoneStates
+	each := g.tuning.zoneStates
+	zones := (g.own + each - 1) / each
 	g.group("finding predecessors", g.locals(), zones, func(zone int, sorter *sorter) {
-		for s := lts.State(zone * g.zoneStates); int(s) < min((zone+1)*g.zoneStates, g.own); s++ {
+		for s := lts.State(zone * each); int(s) < min((zone+1)*each, g.own); s++ {
 			for _, step := range g.out.at(s) {
 				sorter.add(step.Target(), lts.MakeStep(min(step.Label(), 1), s))
 			}

@@ -75,8 +75,8 @@ func (m *member) sortSize(counts []uint32) int {
 	if longest == math.MaxUint32 {
 		must(fail.Limit("one state has more transitions than the limit of %d", longest-1))
 	}
-	if m.sortEdges > 0 {
-		return max(int(longest), m.sortEdges)
+	if m.tuning.sortEdges > 0 {
+		return max(int(longest), m.tuning.sortEdges)
 	}
 	// More than a quarter of the steps would save few passes, and take more memory than the rows do.
 	// What emit writes to needs two windows, and a copy of the longest row.

@@ -91,7 +91,7 @@ func (g *graph) image(p partition, edit, check func(class uint32, steps []lts.St
 	seen := g.newFilter()
 	b.collect(func() {
 		for s, class := range p.class[:g.own] {
-			if s%g.zoneStates == 0 {
+			if s%g.tuning.zoneStates == 0 {
 				g.progress("merging states", s, g.own)
 			}
 			if class == lts.None {
@@ -213,7 +213,7 @@ func (g *graph) reachable() (p partition, drops bool) {
 		}
 		block[s] = g.first + s
 		reached++
-		if reached%int64(g.zoneStates) == 0 {
+		if reached%int64(g.tuning.zoneStates) == 0 {
 			g.progress("finding what is reachable", int(reached), g.own)
 		}
 		return true

@@ -18,7 +18,7 @@ import (
 // steps and the name of L, so L fits it too. Only a collision can make a second list fit, and then the attempt is given up.
 func (r *rounds) signInductively() {
 	l := &r.lists
-	r.inOrder(func(s lts.State, row []lts.Step) []lts.Step {
+	r.order.inOrder(func(s lts.State, row []lts.Step) []lts.Step {
 		steps, at := r.listOf(s, row)
 		hash := r.hash(steps)
 		if at == nowhere && r.entered.Has(s) {
@@ -38,8 +38,8 @@ func (r *rounds) listOf(s lts.State, steps []lts.Step) (list []lts.Step, at int6
 	own := steps[:0]
 	for _, step := range steps {
 		switch t := step.Target(); {
-		case !r.comesFirst(step, s):
-			own = append(own, lts.MakeStep(step.Label(), r.block[t]))
+		case !r.order.comesFirst(step, s):
+			own = append(own, lts.MakeStep(step.Label(), r.order.block[t]))
 		case len(l.successors) == 0 || l.successors[len(l.successors)-1] != int64(l.at[t]):
 			l.successors = append(l.successors, int64(l.at[t]))
 		}

@@ -7,8 +7,8 @@ import (
 
 // An order visits states after their inert successors. An edge is inert if it is internal and stays in its block.
 type order struct {
-	*graph
-	block []uint32 // by local state
+	*graph          // borrowed
+	block  []uint32 // by local state; the caller's
 	// note is 0 between rounds. In inOrder it counts the successors that an own state waits for, and after its visit it is the caller's.
 	note []uint32
 

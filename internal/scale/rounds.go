@@ -17,10 +17,12 @@ type kind struct {
 
 // rounds refine the blocks of a graph. Between two of them, bisimilar states share a block, and are both dirty or both clean.
 type rounds struct {
-	*order
+	*graph        // borrowed, and with it the member and the space; release frees only what is below
+	order  *order // the blocks of the states, and which of those sign in this round
 	kind
-	blocks int      // across the team
-	sizes  []uint32 // by index, of the blocks that are at home here
+	blocks int // across the team
+	// sizeOrKeeper is by index, for the blocks that are at home here. It holds their sizes, except within decide.
+	sizeOrKeeper []uint32
 
 	groups, gathered groupTable // of this member's states, and of the blocks at home here
 	asked            []question
@@ -42,10 +44,10 @@ type rounds struct {
 // refine splits the blocks until no state is dirty, and returns their number. The result may be too coarse
 // if hashes collide. If it may be too fine, ok is false. Each attempt uses other hashes.
 func (g *graph) refine(k kind, block []uint32, blocks, attempt int) (bound int, ok bool) {
-	r := &rounds{order: g.newOrder(block), kind: k, blocks: blocks, mask: ^uint64(0), late: g.newFrontier(g.own, up)}
+	r := &rounds{graph: g, order: g.newOrder(block), kind: k, blocks: blocks, mask: ^uint64(0), late: g.newFrontier(g.own, up)}
 	r.alone, r.heavy = g.newBits(g.own), g.newBits(g.own)
 	r.lists, r.sheet = g.newLists(k.HasInertSteps()), newSheet()
-	if attempt < g.weakHashes {
+	if attempt < g.tuning.weakHashes {
 		r.mask = 3
 	}
 	defer r.release()
@@ -78,7 +80,7 @@ func (r *rounds) release() {
 	r.groups.release(r.space)
 	r.gathered.release(r.space)
 	r.lists.release(r.space)
-	free(r.space, r.sizes)
+	free(r.space, r.sizeOrKeeper)
 	free(r.space, r.asked)
 	free(r.space, r.alone, r.heavy, r.late.words)
 }
@@ -90,20 +92,20 @@ func mix(x uint64) uint64 {
 }
 
 // move gives the states that signed their new blocks, here and as ghosts. It leaves those that moved
-// in r.ready, and returns their number across the team.
+// in r.order.ready, and returns their number across the team.
 func (r *rounds) move() int64 {
 	moved := int64(0)
 	r.deliver(func() {
-		for first, states := range r.done.drainWords {
-			r.active[first/64] = 0
+		for first, states := range r.order.done.drainWords {
+			r.order.active[first/64] = 0
 			moved += r.moveWord(first, states&r.ownBits(first))
 			r.tick(8 * bits.OnesCount64(states))
 		}
 	}, func(_ int, words []uint64) {
 		for _, word := range words {
 			ghost, block := unpair(word)
-			r.block[ghost] = block
-			r.ready.add(ghost)
+			r.order.block[ghost] = block
+			r.order.ready.add(ghost)
 		}
 	})
 	r.groups.reset()
@@ -116,16 +118,16 @@ func (r *rounds) moveWord(first lts.State, states uint64) int64 {
 	for ; states != 0; states &= states - 1 {
 		i := bits.TrailingZeros64(states) & 63 // the mask spares each shift by i a test
 		s := first + lts.State(i)
-		verdict := r.groups.entries[r.note[s]].count
+		verdict := r.groups.entries[r.order.note[s]].countOrVerdict
 		block := verdict &^ single
 		r.alone[first/64] |= uint64(verdict/single) << i
-		moved |= -uint64(block^r.block[s]) >> 63 << i // with no branch, since none could be predicted
-		r.block[s], r.note[s] = block, 0
+		moved |= -uint64(block^r.order.block[s]) >> 63 << i // with no branch, since none could be predicted
+		r.order.block[s], r.order.note[s] = block, 0
 	}
-	r.ready.addWord(first, moved)
+	r.order.ready.addWord(first, moved)
 	for rest := moved; r.size > 1 && rest != 0; rest &= rest - 1 {
 		s := first + lts.State(bits.TrailingZeros64(rest))
-		r.publish(s, r.block[s])
+		r.publish(s, r.order.block[s])
 	}
 	return int64(bits.OnesCount64(moved))
 }
@@ -134,35 +136,35 @@ func (r *rounds) moveWord(first lts.State, states uint64) int64 {
 func (r *rounds) mark(moved int64) bool {
 	// Once a quarter of the states have moved, nearly all are dirty, and finding out which is not worth a pass.
 	if moved > int64(r.states/4) || r.total(r.waste) > int64(r.states) {
-		r.ready.clear()
+		r.order.ready.clear()
 		r.markAll()
 		return true
 	}
-	r.whole = false
-	for t := range r.ready.drain {
+	r.order.whole = false
+	for t := range r.order.ready.drain {
 		for _, step := range r.into.at(t) {
 			switch s := step.Target(); {
-			case r.alone.Has(s), r.HasInertSteps() && r.isInert(step, t):
+			case r.alone.Has(s), r.HasInertSteps() && r.order.isInert(step, t):
 			case r.heavy.Has(s):
 				r.late.add(s)
 			default:
-				r.dirty.add(s)
+				r.order.dirty.add(s)
 			}
 		}
 	}
-	if r.anyone(!r.dirty.empty()) {
+	if r.anyone(!r.order.dirty.empty()) {
 		return true
 	}
 	for s := range r.late.drain {
-		r.dirty.add(s)
+		r.order.dirty.add(s)
 	}
-	return r.anyone(!r.dirty.empty())
+	return r.anyone(!r.order.dirty.empty())
 }
 
 func (r *rounds) markAll() {
-	r.whole, r.waste = true, 0
+	r.order.whole, r.waste = true, 0
 	r.late.clear()
 	for first := lts.State(0); int(first) < r.own; first += 64 {
-		r.dirty.addWord(first, r.ownBits(first)&^r.alone[first/64])
+		r.order.dirty.addWord(first, r.ownBits(first)&^r.alone[first/64])
 	}
 }

@@ -11,14 +11,14 @@ import (
 
 // sign puts each dirty state in a group, for strong bisimulation.
 func (r *rounds) sign() {
-	for first, states := range r.dirty.drainWords {
-		r.done.addWord(first, states)
+	for first, states := range r.order.dirty.drainWords {
+		r.order.done.addWord(first, states)
 		long := r.sheet.load(r.out, first, states)
 		r.signSheet()
 		for ; long != 0; long &= long - 1 {
 			s := first + lts.State(bits.TrailingZeros64(long))
 			steps := r.out.at(s)
-			rename(steps, r.block)
+			rename(steps, r.order.block)
 			steps = lts.SortSteps(steps)
 			r.join(s, r.hash(steps), len(steps))
 		}
@@ -33,12 +33,12 @@ func (r *rounds) signSheet() {
 	sh := r.sheet
 	places := sh.places[:len(sh.states)]
 	for i := 0; i < len(places); i++ {
-		light, _ := r.hasher.Sums(&sh.graph, r.block, places[i:], sh.sums[i:], r.heavySteps)
+		light, _ := r.hasher.Sums(&sh.graph, r.order.block, places[i:], sh.sums[i:], r.tuning.heavySteps)
 		for end := i + light; i < end; i++ {
 			r.join(sh.states[i], sh.sums[i]&r.mask, 0)
 		}
 		if i < len(places) {
-			sum, steps := r.hasher.Sum(&sh.graph, r.block, places[i])
+			sum, steps := r.hasher.Sum(&sh.graph, r.order.block, places[i])
 			r.join(sh.states[i], sum&r.mask, steps)
 		}
 	}
@@ -58,11 +58,11 @@ func (r *rounds) join(s lts.State, hash uint64, steps int) {
 	r.work.Signed++
 	key := uint32(hash) << 1
 	r.heavy.Remove(s)
-	if steps > r.heavySteps {
+	if steps > r.tuning.heavySteps {
 		r.heavy.Add(s)
 		key++
 	}
-	r.note[s] = r.groups.add(r.space, r.block[s], key, 1)
+	r.order.note[s] = r.groups.add(r.space, r.order.block[s], key, 1)
 }
 
 // A sheet holds the short rows of up to 64 neighbouring states, in the form that package signature takes.

@@ -19,7 +19,7 @@ type space struct {
 	plan    plan
 	planned int64 // the room for the plan and the windows, which labels take from
 	window  int   // the most that one spool holds in memory, in bytes
-	tuning
+	tuning  tuning
 
 	arrays map[unsafe.Pointer][]byte
 	files  map[*job.TempFile]bool

@@ -11,8 +11,8 @@ type groupTable struct {
 // A group is the dirty states of a block that have one key. A key has only 32 bits, since
 // there may be as many groups as states, and a collision costs time and not truth.
 type group struct {
-	block, key uint32
-	count      uint32 // of its states; after the split, its verdict
+	block, key     uint32
+	countOrVerdict uint32 // the number of its states, until split replaces that by its verdict
 }
 
 // A verdict is the block that a group goes to, with this bit if it is one state. No block is so high.
@@ -28,7 +28,7 @@ func (t *groupTable) add(sp *space, block, key, count uint32) uint32 {
 		t.entries = push(sp, t.entries, group{block: block, key: key})
 		*slot = uint32(len(t.entries))
 	}
-	t.entries[*slot-1].count += count
+	t.entries[*slot-1].countOrVerdict += count
 	return *slot - 1
 }
 
@@ -71,8 +71,8 @@ func (t *groupTable) release(sp *space) {
 
 // A question is a member's group, which waits at the home of its block for a verdict.
 type question struct {
-	rank          int32
-	theirs, yours uint32 // its index in that member's table, and among those gathered here
+	rank             int32
+	theirs, gathered uint32 // its index in that member's table, and among those gathered here
 }
 
 // split gives each group its verdict.
@@ -84,7 +84,7 @@ func (r *rounds) split() {
 	r.deliver(func() {
 		for i, e := range r.groups.entries {
 			home, _ := r.home(e.block)
-			r.send(home, pair(e.block, e.key), pair(uint32(i), e.count))
+			r.send(home, pair(e.block, e.key), pair(uint32(i), e.countOrVerdict))
 			r.tick(0)
 		}
 	}, func(from int, words []uint64) {
@@ -97,13 +97,13 @@ func (r *rounds) split() {
 	r.decide(r.gathered.entries)
 	r.deliver(func() {
 		for _, q := range r.asked {
-			r.send(int(q.rank), pair(q.theirs, r.gathered.entries[q.yours].count))
+			r.send(int(q.rank), pair(q.theirs, r.gathered.entries[q.gathered].countOrVerdict))
 			r.tick(0)
 		}
 	}, func(_ int, words []uint64) {
 		for _, word := range words {
 			i, verdict := unpair(word)
-			r.groups.entries[i].count = verdict
+			r.groups.entries[i].countOrVerdict = verdict
 		}
 	})
 	r.asked = r.asked[:0]
@@ -116,63 +116,73 @@ func (r *rounds) split() {
 // move a few clean states rather than many dirty ones, but nobody has a list of them. The states that move for
 // that reason are counted as waste. Once it would pay for a whole round, in which none is clean, there is one.
 func (r *rounds) decide(groups []group) {
-	size := func(block uint32) *uint32 {
-		_, index := r.home(block)
-		return &r.sizes[index]
-	}
 	r.coverBlocks()
-	for _, e := range groups {
-		*size(e.block) -= e.count
-		if r.whole {
-			*size(e.block) = 0
-		}
-	}
-	// A size is now that of the clean states. Where it is 0, it names the largest group so far instead.
-	const chosen = 1 << 31
-	fresh := int64(len(groups))
-	for i, e := range groups {
-		switch clean := size(e.block); {
-		case *clean == 0:
-			*clean = chosen | uint32(i)
-			fresh--
-		case *clean < chosen && e.count > 2**clean:
-			r.waste += int64(e.count)
-		case *clean >= chosen && e.count > groups[*clean-chosen].count:
-			*clean = chosen | uint32(i)
-		}
-	}
-	before, total := r.sum(fresh)
+	before, total := r.sum(r.chooseKeepers(groups))
 	next := uint32(r.blocks) + uint32(before)
 	r.blocks += int(total)
 	r.coverBlocks()
 	r.deliver(func() {
 		for i, e := range groups {
-			block := e.block
-			if *size(block) != chosen|uint32(i) {
+			block, count := e.block, e.countOrVerdict
+			if *r.entryOf(block) != keeper|uint32(i) {
 				block = next
 				next++
 			}
 			if home, _ := r.home(block); home == r.rank {
-				*size(block) = e.count
+				*r.entryOf(block) = count
 			} else {
-				r.send(home, pair(block, e.count))
+				r.send(home, pair(block, count))
 			}
-			groups[i].count = block
-			if e.count == 1 {
-				groups[i].count |= single
+			groups[i].countOrVerdict = block
+			if count == 1 {
+				groups[i].countOrVerdict |= single
 			}
 			r.tick(0)
 		}
 	}, func(_ int, words []uint64) {
 		for _, word := range words {
 			block, count := unpair(word)
-			*size(block) = count
+			*r.entryOf(block) = count
 		}
 	})
 }
 
-// coverBlocks makes r.sizes as long as it must be.
+// With this bit, an entry of r.sizeOrKeeper is the index of the group that keeps the block's number.
+const keeper = 1 << 31
+
+// chooseKeepers leaves in the entry of each block the count of its clean states or, if there are none, its keeper.
+// It returns how many groups need a new block.
+func (r *rounds) chooseKeepers(groups []group) (fresh int64) {
+	for _, e := range groups {
+		clean := r.entryOf(e.block)
+		*clean -= e.countOrVerdict
+		if r.order.whole {
+			*clean = 0
+		}
+	}
+	fresh = int64(len(groups))
+	for i, e := range groups {
+		switch entry, count := r.entryOf(e.block), e.countOrVerdict; {
+		case *entry == 0:
+			*entry = keeper | uint32(i)
+			fresh--
+		case *entry < keeper && count > 2**entry:
+			r.waste += int64(count)
+		case *entry >= keeper && count > groups[*entry-keeper].countOrVerdict:
+			*entry = keeper | uint32(i)
+		}
+	}
+	return fresh
+}
+
+// entryOf is for a block that is at home here.
+func (r *rounds) entryOf(block uint32) *uint32 {
+	_, index := r.home(block)
+	return &r.sizeOrKeeper[index]
+}
+
+// coverBlocks makes r.sizeOrKeeper as long as it must be.
 func (r *rounds) coverBlocks() {
 	_, last := r.home(uint32(r.blocks))
-	r.sizes = reserve(r.space, r.sizes, int(last)+1)[:last+1]
+	r.sizeOrKeeper = reserve(r.space, r.sizeOrKeeper, int(last)+1)[:last+1]
 }

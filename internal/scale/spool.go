@@ -71,10 +71,10 @@ func (s *spool) flush() {
 // makeCache divides the window. The tail gets one run, and the cache the largest power of two that is left.
 func (s *spool) makeCache() {
 	const leastPages, mostRun = 16, 128 // a run of half a megabyte hides a disk's latency
-	pages := max(*s.window/s.sp.pageBytes, leastPages)
+	pages := max(*s.window/s.sp.tuning.pageBytes, leastPages)
 	run := min(powerBelow(pages/4), mostRun)
 	slots := powerBelow(pages - run)
-	s.run, s.shift, s.loaded = int64(run), bits.TrailingZeros(uint(s.sp.pageBytes)), [2]int64{-2, -1}
+	s.run, s.shift, s.loaded = int64(run), bits.TrailingZeros(uint(s.sp.tuning.pageBytes)), [2]int64{-2, -1}
 	free(s.sp, s.tail)
 	s.tail, s.longest = reserve[byte](s.sp, nil, run<<s.shift+overrun), run<<s.shift
 	s.cache, s.tags = allocate[byte](s.sp, slots<<s.shift+overrun), allocate[int64](s.sp, slots)

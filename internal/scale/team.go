@@ -81,7 +81,7 @@ func (m *member) send(to int, words ...uint64) {
 // must do so too, since the others wait for it.
 func (m *member) tick(work int) {
 	m.load += 1 + work/8 // an edge is that much cheaper than a word
-	if m.load >= m.batchWords {
+	if m.load >= m.tuning.batchWords {
 		must(m.ctx.Err())
 		m.exchange(true)
 	}
