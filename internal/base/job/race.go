@@ -22,7 +22,7 @@ type account struct {
 // A race is the runners of one call of Race.
 type race struct {
 	running atomic.Int32
-	// With one thread, only the runner that has this may work.
+	// With one thread, only the runner that has this may work. See yield.
 	baton   sync.Mutex
 	oneCore bool
 }
@@ -34,6 +34,9 @@ type (
 
 // Spend tells of work done, as an estimate in nanoseconds of one core. It should be called every few milliseconds.
 // Where the estimates depend on neither timing nor threads, so does the outcome of Within.
+//
+// In a Race on one thread, Spend also yields, and so may block while the other runners work. There it must be called
+// by one goroutine of a runner at a time, and with no lock held that another runner needs.
 func Spend(ctx context.Context, cost int64) {
 	a, _ := ctx.Value(accountKey{}).(*account)
 	for ; a != nil; a = a.parent {
@@ -41,8 +44,16 @@ func Spend(ctx context.Context, cost int64) {
 			a.stop()
 		}
 	}
-	if r, racing := ctx.Value(raceKey{}).(*race); racing && r.oneCore {
-		r.baton.Unlock() // a mutex that has been wanted for a millisecond is handed over
+	if r, racing := ctx.Value(raceKey{}).(*race); racing {
+		r.yield()
+	}
+}
+
+// yield lets the other runners work, if all share one thread, and returns when it is the caller's turn again.
+// The caller must hold the baton. A sync.Mutex goes to a goroutine that has waited a millisecond, so none starves.
+func (r *race) yield() {
+	if r.oneCore {
+		r.baton.Unlock()
 		r.baton.Lock()
 	}
 }
@@ -66,6 +77,7 @@ func Within(ctx context.Context, budget time.Duration, work func(context.Context
 
 // Race runs all ways at once, and stops the rest when one succeeds. It returns that one's index
 // or, if all fail, -1 and their errors. Who wins depends on timing, so their results must not differ.
+// With one thread the ways take turns, which change only when one calls Spend or returns.
 func Race(ctx context.Context, ways ...func(context.Context) error) (winner int, errs []error) {
 	r := &race{oneCore: Threads(ctx) == 1}
 	r.running.Store(int32(len(ways)))
