@@ -55,6 +55,53 @@ func TestEveryFoldKeepsTheBehaviour(t *testing.T) {
 	}
 }
 
+// The first budget of Finish holds a small network whole. Smaller ones make it choose groups, fold some and give others up.
+func TestComposingAgreesWithTheFlatProduct(t *testing.T) {
+	const seeds = 300
+	ctx := job.WithMemory(t.Context(), 1<<32)
+	partly, abandoned := 0, 0
+	for seed := range seeds {
+		random := ltstest.Rand(seed)
+		n := networktest.Random(random, 6)
+		for len(n.Parts) < 3 { // a group is never the whole
+			n = networktest.Random(random, 6)
+		}
+		r := []relation.Relation{relation.Strong, relation.Branching, relation.DPBranching}[seed%3]
+		check := func(err error) {
+			t.Helper()
+			if err != nil {
+				t.Fatalf("seed %d: %v", seed, err)
+			}
+		}
+		c, err := Start(ctx, n, r)
+		check(err)
+		for budget := 1 + random.IntN(8); c.left == len(n.Parts) && budget < firstBudget; budget *= growth {
+			check(c.foldWithin(ctx, budget))
+		}
+		if c.left == len(n.Parts) {
+			t.Fatalf("seed %d: no group formed, after %v", seed, c.Steps)
+		}
+		if c.left > 2 {
+			partly++
+		}
+		if slices.ContainsFunc(c.Steps, func(s Step) bool { return s.Abandoned }) {
+			abandoned++
+		}
+		g, err := c.Finish(ctx)
+		check(err)
+		got, err := relation.Hash(ctx, g, r)
+		check(err)
+		want, err := relation.Hash(ctx, lts.Borrow(networktest.Product(n)), r)
+		check(err)
+		if got != want {
+			t.Fatalf("seed %d: %v, after %v%s", seed, r, c.Steps, networktest.String(n))
+		}
+	}
+	if min(partly, abandoned) < seeds/20 {
+		t.Errorf("of %d networks, %d stopped short of two parts and %d gave a group up", seeds, partly, abandoned)
+	}
+}
+
 func component(t *testing.T, text string) *network.Network {
 	n, err := network.Of(t.Context(), ltstest.Parse(text), "part", "")
 	if err != nil {
