@@ -38,7 +38,7 @@ func TestListedSorts(t *testing.T) {
 	sorts := formulatest.Sorts{"Bool": {"false", "true"}, "D": {"d1", "d2", "d3"}, "Nat": {"0", "1", "2"}}
 	for i := range 1000 {
 		g, q := withData(t, r), formulatest.RandomQuantified(r, 1+i%4)
-		f, err := formulatest.Parse(t, "sort D = struct d1 | d2 | d3; form "+q.Text+";").WithSort("Nat", sorts["Nat"])
+		f, err := formulatest.Parse(t, "sort D = struct d1 | d2 | d3; cons f: D -> F; form "+q.Text+";").WithSort("Nat", sorts["Nat"])
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -65,7 +65,7 @@ func TestValuesOnNoLabel(t *testing.T) {
 			sorts := formulatest.Sorts{"Bool": {"false", "true"}, "D": strings.Fields(d), "Nat": naturals}
 			truths = append(truths, formulatest.Holds(g, formulatest.Parse(t, q.WrittenOut(sorts))))
 		}
-		got, err := Graph(t.Context(), g, formulatest.Parse(t, "act s: D; form "+q.Text+";"), Options{})
+		got, err := Graph(t.Context(), g, formulatest.Parse(t, "act s: D; cons f: D -> F; form "+q.Text+";"), Options{})
 		if errors.Is(err, fault.ErrUnsupported) {
 			refused++
 			continue

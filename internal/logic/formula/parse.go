@@ -385,8 +385,8 @@ func (p *parser) test() *Node {
 		f.Value = p.quoted()
 	} else if value := leadingValue(p.rest()); value != "" {
 		f.Value = value
-		f.pattern = p.valuePattern(f.Name, value)
 		p.advance(len(value))
+		f.pattern = p.valuePattern(f.Name, value)
 	} else {
 		p.expected("a value, in quotes unless it is a word or a number")
 	}
