@@ -63,7 +63,7 @@ func clash(out, other claim) error {
 	same := out.place.Same(other.place)
 	switch {
 	case !out.role.writes():
-	case other.role.writes() && (same || out.path == other.path):
+	case other.role.writes() && (same && out.place.Holds() || out.path == other.path):
 		return fmt.Errorf("%s and %s name the same place, %s; give each a file of its own", out.role, other.role, out.path)
 	case same && out.place.Holds() && (out.role != asOut || other.role != asInput):
 		return fmt.Errorf("%s would replace %s, %s; give it a file of its own", out.role, other.role, other.path)

@@ -72,7 +72,7 @@ func (r *Run) foresee(ctx context.Context, base int64) (offer Offer, doubt strin
 		}
 	}
 	offer = r.offer
-	if offer.Has&codec.Parts != 0 && r.isFile() {
+	if offer.Has&codec.Parts != 0 && r.isFile() && offer.Reading < job.Memory(ctx)/2 {
 		r.kept = max(r.kept, r.labelBytes(ctx))
 	}
 	if offer.Sized || r.fileBytes == 0 || r.network != nil {

@@ -5,6 +5,7 @@ import (
 
 	"github.com/ackbisim/ackbisim/internal/base/fail"
 	"github.com/ackbisim/ackbisim/internal/base/job"
+	"github.com/ackbisim/ackbisim/internal/files/codec"
 	"github.com/ackbisim/ackbisim/internal/lts"
 	"github.com/ackbisim/ackbisim/internal/relation"
 )
@@ -67,6 +68,10 @@ func (r *Run) Compare(ctx context.Context, other *Run, o relation.CompareOptions
 func Witness(ctx context.Context, v *relation.Verdict) (witness string, err error) {
 	job.Begin(ctx, "looking for a formula")
 	err = guard(ctx, func(ctx context.Context) (err error) {
+		searches := v.Counterexample == nil && v.Quotient() != nil
+		if searches && job.HasBudget(ctx) && checkRoom(ctx, codec.Bounds{Least: witnessBytes(v.Quotient().Size())}) != nil {
+			return errOverrun
+		}
 		witness, err = v.Witness(ctx)
 		return err
 	})

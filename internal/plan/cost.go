@@ -42,11 +42,15 @@ func (o Offer) graphBytes() int64 {
 
 // reducingBytes is the most that a graph takes from its reading to its quotient under a bisimulation.
 func reducingBytes(size lts.Size) int64 {
+	bytes := arrayBytes(size)
+	return bytes + min(1<<20+bytes, 6<<20) // buffers of the reader and of each thread
+}
+
+func arrayBytes(size lts.Size) int64 {
 	size = countable(size)
 	unsorted := 8*size.States + 14*size.Edges  // while edges are grouped by source
 	refining := 36*size.States + 10*size.Edges // with predecessors, the arrays of the engine, and a quotient
-	bytes := max(unsorted, refining)
-	return bytes + min(1<<20+bytes, 6<<20) // buffers of the reader and of each thread
+	return max(unsorted, refining)
 }
 
 // numberingBytes is what the canonical order takes on top of that, if nothing has merged.
@@ -62,6 +66,9 @@ func workingBytes(size lts.Size, q Question) int64 {
 	}
 	return reducingBytes(size)
 }
+
+// witnessBytes is about the least that the search for a formula takes: the history of each split, predecessors, and two checks.
+func witnessBytes(size lts.Size) int64 { return 48*size.States + 32*size.Edges }
 
 // The engine in memory keeps a tally of the edges of a state that has more than hubDegree, at so many bytes for each.
 const hubDegree, tallyBytes = 1 << 12, 28
@@ -133,7 +140,7 @@ func quotientBytes(size lts.Size, q Question) codec.Bounds {
 		if q.Reduce.Canonical {
 			extra = max(extra, numberingBytes(size))
 		}
-		working = codec.Bounds{Least: workingBytes(size, q), Most: reducingBytes(size) + extra}
+		working = codec.Bounds{Least: arrayBytes(size), Most: reducingBytes(size) + extra}
 	}
 	writing := writingBytes(size, q)
 	return codec.Bounds{

@@ -1,10 +1,12 @@
 package plan
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"math/big"
 	"slices"
 	"strings"
@@ -15,6 +17,7 @@ import (
 	"github.com/ackbisim/ackbisim/internal/base/job"
 	"github.com/ackbisim/ackbisim/internal/diagram/obdd"
 	"github.com/ackbisim/ackbisim/internal/families"
+	"github.com/ackbisim/ackbisim/internal/files/codec"
 	"github.com/ackbisim/ackbisim/internal/logic/check"
 	"github.com/ackbisim/ackbisim/internal/lts"
 	"github.com/ackbisim/ackbisim/internal/network"
@@ -293,6 +296,25 @@ func TestListingAndRefiningNumberAlike(t *testing.T) {
 		must(0, cmp.Or(err, errListed))
 		if !slices.Equal(ltstest.Edges(listed.Graph), ltstest.Edges(refined.Graph)) || !slices.Equal(listed.Initial, refined.Initial) {
 			t.Errorf("seed %d: %v numbers them otherwise", seed, r)
+		}
+	}
+}
+
+// With values, and through each kind of file that holds diagrams.
+func TestAStoredNetworkHasItsHashByEveryMethod(t *testing.T) {
+	for seed := range 150 {
+		ctx, n := t.Context(), networktest.Random(ltstest.Rand(seed), 5)
+		r := []relation.Relation{relation.Strong, relation.Branching, relation.DPBranching}[seed%3]
+		want := must(start(n, Flat).Hash(ctx, r))
+		for _, writer := range []Method{Flat, Symbolic} {
+			var file bytes.Buffer
+			must(0, start(n, writer).Write(ctx, &file, must(codec.Choose("", "ack")), codec.WriteOptions{}))
+			for _, m := range []Method{Auto, Flat, Symbolic, Disk} {
+				in := &Input{Method: m, Connect: func() (io.Reader, func(), error) { return bytes.NewReader(file.Bytes()), func() {}, nil }}
+				if got := must(in.Start().Hash(ctx, r)); got != want {
+					t.Fatalf("seed %d: written by %v and read by %v, it has another hash%s", seed, writer, m, networktest.String(n))
+				}
+			}
 		}
 	}
 }

@@ -119,7 +119,7 @@ func zstdReader(r *bufio.Reader, _ []byte) (io.ReadCloser, error) {
 
 // zstdUnpackMemory goes by the first frame that has data. The decoder holds its window, and some blocks beside that.
 func zstdUnpackMemory(s *Source) int64 {
-	const usualWindow, blocks = 8 << 20, 3 << 20 // no level of zstd up to 19 has a larger window
+	const usualWindow, blocks = 8 << 20, 1 << 20 // no level of zstd up to 19 has a larger window
 	var h zstd.Header
 	for start := s.start; h.Decode(start) == nil; {
 		switch {

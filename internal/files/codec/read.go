@@ -112,7 +112,11 @@ func (s *Source) Graph(ctx context.Context, overflow *lts.Overflow) (*lts.Graph,
 func (s *Source) Stream(ctx context.Context, part Part) (*lts.Stream, error) {
 	stream, err := s.Format.stream(ctx, s, part)
 	if err == nil && s.options.Initial != nil {
-		stream.Initial, err = stream.Naming().Initial(s.options.Initial)
+		naming := stream.Naming()
+		if stream.Finish != nil { // which may add a state, so that only then is the answer sure
+			naming.States++
+		}
+		stream.Initial, err = naming.Initial(s.options.Initial)
 	}
 	if err != nil {
 		return nil, s.Blame(err)
@@ -127,6 +131,9 @@ func (s *Source) Stream(ctx context.Context, part Part) (*lts.Stream, error) {
 	stream.Finish = func(sum func(int64) int64) (err error) {
 		if finish != nil {
 			err = finish(sum)
+		}
+		if err == nil && s.options.Initial != nil {
+			_, err = stream.Naming().Initial(s.options.Initial)
 		}
 		if err == nil && s.options.Observe != nil {
 			stream.Values, err = stream.Values.Observe(s.options.Observe)

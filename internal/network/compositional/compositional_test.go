@@ -73,7 +73,7 @@ func TestComposingAgreesWithTheFlatProduct(t *testing.T) {
 				t.Fatalf("seed %d: %v", seed, err)
 			}
 		}
-		c, err := Start(ctx, n, r)
+		c, err := Start(ctx, n, r.Bisimulation())
 		check(err)
 		for budget := 1 + random.IntN(8); c.left == len(n.Parts) && budget < firstBudget; budget *= growth {
 			check(c.foldWithin(ctx, budget))

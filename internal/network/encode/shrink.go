@@ -27,9 +27,12 @@ const (
 	maxRules       = 1 << 12
 )
 
-// Shrink returns a system with fewer bits that b cannot tell from s, or nil if it finds none. The system must have no
-// values. The result has no names, and the caller releases it.
+// Shrink returns a system with fewer bits that b cannot tell from s, or nil if it finds none. It does not try for a system
+// with values, which may depend on any bits. The result has no names, and the caller releases it.
 func Shrink(ctx context.Context, s *symbolic.System, b lts.Bisimulation) (*symbolic.System, error) {
+	if len(s.Params) > 0 {
+		return nil, nil
+	}
 	defer s.Keep(s.Mark())
 	f := &factoring{s: s, fields: windows(s), known: map[[2]obdd.Ref][][]network.Move{}}
 	n := f.network(ctx)
