@@ -80,6 +80,7 @@ func (l *Loader) system(name string) *System {
 			Observe:      l.Observe,
 			Initial:      l.Initial,
 			LabelColumns: l.LabelColumns,
+			Split:        l.Split,
 			Warn:         l.Warn,
 			Opening:      l.Opening,
 		},

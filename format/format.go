@@ -48,6 +48,10 @@ type ReadOptions struct {
 	// If it is empty but not nil, edges have no labels.
 	LabelColumns []string
 
+	// Split, unless empty, gives an edge for each part of a label between these separators, such as "," or "|".
+	// It also drops HTML markup, and gives an edge for each letter of a range such as a-c.
+	Split string
+
 	// Threads bounds the cores used; 0 means all.
 	Threads int
 
@@ -118,7 +122,7 @@ func read(ctx context.Context, r io.Reader, name string, o ReadOptions) (*graph.
 		Name:    name,
 		Connect: func() (io.Reader, func(), error) { return r, func() {}, nil },
 		Format:  o.Format,
-		Read:    codec.ReadOptions{Dialect: o.Dialect, Observe: o.Observe, Initial: o.Initial, LabelColumns: o.LabelColumns, Warn: o.Warn},
+		Read:    codec.ReadOptions{Dialect: o.Dialect, Observe: o.Observe, Initial: o.Initial, LabelColumns: o.LabelColumns, Split: o.Split, Warn: o.Warn},
 		Common:  &plan.Common{Incautious: true},
 	}
 	g, err := input.Start().Keep(job.WithThreads(ctx, o.Threads))

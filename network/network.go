@@ -53,6 +53,17 @@ func Compose(ctx context.Context, operands ...*Network) (*Network, error) {
 	return wrap(network.Synchronise(ctx, inner))
 }
 
+// Intersect returns the product of automata that accepts the words which all of them accept. Every letter is taken by all
+// the operands together, so one that some operand lacks is blocked. Internal steps are the empty moves, and happen alone.
+// A state accepts if it has the value accepting=true, so an operand without that value accepts nothing.
+func Intersect(ctx context.Context, operands ...*Network) (*Network, error) {
+	inner, err := unwrap(operands)
+	if err != nil {
+		return nil, err
+	}
+	return wrap(network.Intersect(ctx, inner))
+}
+
 // A Vector lets some operands step at once.
 type Vector struct {
 	// Labels has one for each operand, or the empty string for an operand that stays as it is.
@@ -129,12 +140,15 @@ func (n *Network) Files(ctx context.Context, path string) ([]File, error) {
 }
 
 // WriteFile writes n as an .exp file. A component that was read from a file is named there. Any other is written beside it:
-// those of net.exp go to net-1.aut, net-2.aut and so on. Each file is replaced by a complete one or not at all.
+// those of net.exp go to net-1.aut, net-2.aut and so on. No file is replaced until all are complete.
 func (n *Network) WriteFile(ctx context.Context, path string) error {
 	files, err := n.Files(ctx, path)
 	var saved outfile.Set
 	for i := 0; i < len(files) && err == nil; i++ {
-		err = saved.Write(files[i].Path, files[i].Write)
+		err = saved.Stage(files[i].Path, files[i].Write)
 	}
-	return err
+	if err != nil {
+		return err
+	}
+	return saved.Commit()
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/ackbisim/ackbisim"
+	"github.com/ackbisim/ackbisim/graph"
 	"github.com/ackbisim/ackbisim/internal/files/codec"
 	"github.com/ackbisim/ackbisim/network"
 )
@@ -19,18 +20,25 @@ func (a *app) composeCommand() *cobra.Command {
 		Short: "Put systems side by side, so that equal labels synchronise",
 		Long: `Compose builds the network in which a visible label is taken together by all the systems
 that have it, and internal steps happen alone. --tau and --hide apply to the result.
-An .exp file holds the network as it is. Any other format gets its product.`,
+An .exp file holds the network as it is. Any other format gets its product.
+
+With --intersect the systems are automata, and the result accepts the words that all accept.
+Every letter is then taken by all, and what --tau and --hide name are empty moves.`,
 		Example: `  ackbisim compose sender.aut channel.aut receiver.aut -o protocol.exp
   ackbisim compose --tau send,receive sender.aut channel.aut receiver.aut | ackbisim reduce -e branching -`,
 		Args: operands("IN..."),
 	}
 	in, out := a.inputFlags(cmd), a.outputFlags(cmd)
 	path := cmd.Flags().StringP("output", "o", "-", "write to `OUT`, in the format that its extension names")
+	intersect := cmd.Flags().Bool("intersect", false, "build the product of automata that accepts the words which all accept")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if err := out.chooseForSystem(*path); err != nil {
 			return err
 		}
-		system, err := in.composition(cmd.Context(), args)
+		if *intersect && in.loader.Observe == nil && !out.isNetwork(*path) {
+			in.loader.Observe = []string{"accepting"}
+		}
+		system, err := in.composition(cmd.Context(), args, *intersect)
 		if err != nil {
 			return err
 		}
@@ -42,30 +50,39 @@ An .exp file holds the network as it is. Any other format gets its product.`,
 	return cmd
 }
 
-// composition names the usual network of some files. The flags that say how to read apply to each, and the others to the whole.
-func (in *input) composition(ctx context.Context, paths []string) (*ackbisim.System, error) {
+// composition names the network of some files. The flags that say how to read apply to each, and the others to the whole.
+func (in *input) composition(ctx context.Context, paths []string, intersect bool) (*ackbisim.System, error) {
 	parts := input{app: in.app, format: in.format}
-	parts.loader.Dialect, parts.loader.LabelColumns = in.loader.Dialect, in.loader.LabelColumns
-	var operands []*network.Network
-	for _, path := range paths {
-		system, err := parts.system(path, "")
-		if err != nil {
+	each, whole := &parts.loader, &in.loader
+	each.Dialect, each.LabelColumns, each.Split = whole.Dialect, whole.LabelColumns, whole.Split
+	each.Hide.MultiActions = whole.Hide.MultiActions
+	join := network.Compose
+	if intersect { // whose hidden letters are empty moves, and so must not be joined
+		join, each.Hide, whole.Hide = network.Intersect, whole.Hide, graph.HideOptions{}
+	}
+	systems := make([]*ackbisim.System, len(paths))
+	for i, path := range paths {
+		var err error
+		if systems[i], err = parts.system(path, ""); err != nil {
 			return nil, err
 		}
+	}
+	var operands []*network.Network
+	for _, system := range systems {
 		operand, err := system.Network(ctx)
 		if err != nil {
 			return nil, err
 		}
 		operands = append(operands, operand)
 	}
-	whole, err := network.Compose(ctx, operands...)
+	joined, err := join(ctx, operands...)
 	if err != nil {
 		return nil, err
 	}
 	if err := in.prepare(""); err != nil {
 		return nil, err
 	}
-	return in.noted(in.loader.Network(whole, "the composition"), "the composition"), nil
+	return in.noted(in.loader.Network(joined, "the composition"), "the composition"), nil
 }
 
 // isNetwork reports whether output to path is to hold a network.

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"strings"
+	"unicode"
 
 	"github.com/spf13/cobra"
 
@@ -91,6 +92,9 @@ func (h *hashing) code(ctx context.Context, system *ackbisim.System) (string, er
 func writeSumLine(w io.Writer, code, name string) error {
 	if strings.ContainsAny(name, "\n\r") {
 		code, name = `\`+code, strings.NewReplacer(`\`, `\\`, "\n", `\n`, "\r", `\r`).Replace(name)
+	}
+	if strings.ContainsFunc(name, unicode.IsControl) {
+		name = field(name)
 	}
 	_, err := fmt.Fprintf(w, "%s  %s\n", code, name)
 	return err

@@ -37,6 +37,7 @@ func (a *app) inputFlags(cmd *cobra.Command) *input {
 	flags.Var((*nameList)(&l.Observe), "observe", "keep only the state values with these `NAMES`; '' for none")
 	flags.Var((*nameList)(&l.Initial), "initial", "start in the states with these `NAMES`; '' for none")
 	flags.Var((*nameList)(&l.LabelColumns), "label-column", "take labels from these `COLUMNS` of a table, by name or number; '' for none")
+	flags.StringVar(&l.Split, "split", "", "give an edge for each part of a label between `SEP`s, and for each letter of a range")
 	flags.BoolVar(&l.Hide.MultiActions, "multi-actions", false, "sort the parts of each label, so that a|b is b|a")
 	methods := []string{"auto", "flat", "compositional", "symbolic", "disk", "layered"}
 	flags.Var((*method)(&l.Method), "method", "answer by `METHOD`: "+strings.Join(methods, ", "))

@@ -1,6 +1,10 @@
 package lts
 
-import "github.com/ackbisim/ackbisim/internal/base/mem"
+import (
+	"context"
+
+	"github.com/ackbisim/ackbisim/internal/base/mem"
+)
 
 // A Held is a graph, and the right to give back the memory of those arrays that nobody else uses.
 //
@@ -74,4 +78,23 @@ func (h Held) Relabel(rename func(text string) string) Held {
 	h.ownsRows = false // they have passed to the result
 	h.Release()
 	return result
+}
+
+// Relabelled returns g with sorted rows, in which an edge with the label a has become one for each label in becomes[a].
+func (g *Graph) Relabelled(ctx context.Context, alphabet []string, becomes [][]Label) *Graph {
+	edges := 0
+	for e := range uint32(g.Edges()) {
+		edges += len(becomes[g.Label.At(e)])
+	}
+	h := FromRows(ctx, g.States(), edges, alphabet, func(steps []Step, s State) []Step {
+		for e := g.Start[s]; e < g.Start[s+1]; e++ {
+			for _, a := range becomes[g.Label.At(e)] {
+				steps = append(steps, MakeStep(a, g.Target[e]))
+			}
+		}
+		return steps
+	})
+	h.Initial, h.Values = g.Initial, g.Values
+	h.Names, h.FromOne, h.Sparse = g.Names, g.FromOne, g.Sparse
+	return h
 }

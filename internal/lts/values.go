@@ -147,3 +147,15 @@ func (v *Values) describe() string {
 	}
 	return "there are " + strings.Join(names, ", ")
 }
+
+// With returns the values of n states with one more parameter, whose value follows from each vector. It accepts nil.
+func (v *Values) With(n int, param Param, value func(vector []uint32) uint32) *Values {
+	if v == nil {
+		return NewValues([]Param{param}, n, func(_ State, vector []uint32) { vector[0] = value(nil) })
+	}
+	more := &Values{Params: append(slices.Clip(v.Params), param), Of: v.Of}
+	for _, vector := range v.Vectors {
+		more.Vectors = append(more.Vectors, append(slices.Clip(vector), value(vector)))
+	}
+	return more
+}

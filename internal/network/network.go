@@ -24,6 +24,7 @@ type Network struct {
 	Parts    []Part
 	Rules    []Rule
 	Alphabet []string // the results of rules; Alphabet[lts.Tau] is the internal action
+	Notes    []string // what a user should be told of how it was put together
 }
 
 // A Part is one component.

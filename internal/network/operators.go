@@ -2,10 +2,12 @@ package network
 
 import (
 	"context"
+	"fmt"
 	"iter"
 	"slices"
 
 	"github.com/ackbisim/ackbisim/internal/base/fail"
+	"github.com/ackbisim/ackbisim/internal/base/option"
 	"github.com/ackbisim/ackbisim/internal/lts"
 )
 
@@ -20,7 +22,7 @@ func (n *Network) Rename(rename func(label string) string) *Network {
 	for i := range rules {
 		rules[i].Result = renamed[rules[i].Result]
 	}
-	return &Network{Parts: n.Parts, Rules: rules, Alphabet: alphabet.Texts}
+	return &Network{Parts: n.Parts, Rules: rules, Alphabet: alphabet.Texts, Notes: n.Notes}
 }
 
 // Cut returns n without the steps whose labels are visible and blocked.
@@ -30,7 +32,7 @@ func (n *Network) Cut(blocked func(label string) bool) *Network {
 		isBlocked[a] = blocked(n.Alphabet[a])
 	}
 	rules := slices.DeleteFunc(slices.Clone(n.Rules), func(r Rule) bool { return isBlocked[r.Result] })
-	return &Network{Parts: n.Parts, Rules: rules, Alphabet: n.Alphabet}
+	return &Network{Parts: n.Parts, Rules: rules, Alphabet: n.Alphabet, Notes: n.Notes}
 }
 
 // A Vector is a rule over whole operands, in terms of their labels' texts.
@@ -145,30 +147,21 @@ func (n *Network) merged(ctx context.Context) *Network {
 		return n
 	}
 	p := n.Parts[0]
-	return single(Part{Graph: Relabelled(ctx, p.Graph, n.Alphabet, results), Title: p.Title})
-}
-
-// Relabelled returns g with sorted rows, in which an edge with the label a has become one for each label in becomes[a].
-func Relabelled(ctx context.Context, g *lts.Graph, alphabet []string, becomes [][]lts.Label) *lts.Graph {
-	edges := 0
-	for e := range uint32(g.Edges()) {
-		edges += len(becomes[g.Label.At(e)])
-	}
-	h := lts.FromRows(ctx, g.States(), edges, alphabet, func(steps []lts.Step, s lts.State) []lts.Step {
-		for e := g.Start[s]; e < g.Start[s+1]; e++ {
-			for _, a := range becomes[g.Label.At(e)] {
-				steps = append(steps, lts.MakeStep(a, g.Target[e]))
-			}
-		}
-		return steps
-	})
-	h.Initial, h.Values = g.Initial, g.Values
-	h.Names, h.FromOne, h.Sparse = g.Names, g.FromOne, g.Sparse
-	return h
+	return single(Part{Graph: p.Graph.Relabelled(ctx, n.Alphabet, results), Title: p.Title})
 }
 
 // Synchronise returns the usual network: a visible label joins all the operands that have it.
 func Synchronise(ctx context.Context, operands []*Network) (*Network, error) {
+	vectors := meetings(operands)
+	n, err := Parallel(ctx, operands, vectors)
+	if reason := unlikeIntersection(operands, vectors); err == nil && reason != "" {
+		n.Notes = append(n.Notes, fmt.Sprintf("%s; to intersect languages, use %v", reason, option.Intersect))
+	}
+	return n, err
+}
+
+// meetings returns a vector for each label, with all the operands that have it.
+func meetings(operands []*Network) []Vector {
 	var labels lts.Interner
 	var vectors []Vector // by label
 	for i, operand := range operands {
@@ -180,5 +173,5 @@ func Synchronise(ctx context.Context, operands []*Network) (*Network, error) {
 			vectors[k].Items = append(vectors[k].Items, Item{Operand: i, Label: label})
 		}
 	}
-	return Parallel(ctx, operands, vectors)
+	return vectors
 }

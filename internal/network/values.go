@@ -16,6 +16,12 @@ func (n *Network) Params() []lts.Param {
 			users[name]++
 		}
 	}
+	for _, p := range n.Parts {
+		// A part that is a product of automata has a say too, so no other's accepting is that of the whole.
+		if users[lts.AcceptingName] == 1 && p.isAutomaton() && p.Values.Find(lts.AcceptingName) < 0 {
+			users[lts.AcceptingName]++
+		}
+	}
 	var params []lts.Param
 	for i, p := range n.Parts {
 		if p.Values == nil {
@@ -32,18 +38,6 @@ func (n *Network) Params() []lts.Param {
 		}
 	}
 	return params
-}
-
-// NamesOf returns what the product calls a parameter of each part that has it.
-func (n *Network) NamesOf(name string) (names []string) {
-	params := n.Params()
-	for _, p := range n.Parts {
-		if k := p.Values.Find(name); k >= 0 {
-			names = append(names, params[k].Name)
-		}
-		params = params[len(p.Values.Names()):]
-	}
-	return names
 }
 
 // Observe returns n with only the named parameters of the product, which its parts then call as the product does.

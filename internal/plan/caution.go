@@ -13,6 +13,7 @@ import (
 	"github.com/ackbisim/ackbisim/internal/files/dot"
 	"github.com/ackbisim/ackbisim/internal/lts"
 	"github.com/ackbisim/ackbisim/internal/lts/hide"
+	"github.com/ackbisim/ackbisim/internal/lts/split"
 	"github.com/ackbisim/ackbisim/internal/minimise/traces"
 )
 
@@ -25,6 +26,7 @@ type cautions struct {
 
 	orders         hide.Orders
 	warnedOfOrders bool
+	warnedOfLists  bool
 
 	hidden    int      // how many inputs have been through the rules of hiding
 	unmatched []string // the rules that hid nothing in any of those
@@ -52,6 +54,28 @@ func (r *Run) warnOfLabels(found []string, bareI bool, labels []string) {
 		c.warnedOfOrders = true
 		r.doubtf("%s: the labels %q and %q differ only in the order of their parts, and are kept apart; "+
 			"give %v to make them one, as mCRL2 does", r.Name, first, second, option.MultiActions)
+	}
+}
+
+// warnOfDrawing is for what tools draw in ways that only a person can be sure of.
+func (r *Run) warnOfDrawing(values *lts.Values, rooted bool, labels []string) {
+	isAutomaton := values.Find(lts.AcceptingName) >= 0
+	if r.Common.Incautious || !r.heeded() {
+		return
+	}
+	if isAutomaton && !rooted && r.Read.Initial == nil {
+		r.doubtf("%s: the automaton has no start, so every state is taken for one; %v names it", r.Name, option.Initial)
+	}
+	if !r.format.Drawn && !isAutomaton || r.Read.Split != "" || r.Read.Dialect == codec.Plain || r.Common.warnedOfLists {
+		return
+	}
+	for _, label := range labels {
+		if separator, found := split.Suspect(label, isAutomaton); found {
+			r.Common.warnedOfLists = true
+			r.doubtf("%s: the label %s looks like a list, a range or markup, and is taken as one label; %s gives an edge for each letter",
+				r.Name, syntax.Quote(label), option.Split.Is("'"+separator+"'"))
+			return
+		}
 	}
 }
 
@@ -101,7 +125,7 @@ func (r *Run) warnIfNothingCanMerge(g *lts.Graph) {
 	if r.Read.Warn == nil || g.Values == nil || g.States() < 2 || len(g.Values.Vectors) < g.States() {
 		return
 	}
-	if g.Values.Find(traces.AcceptingName) >= 0 || g.Values.Find(dot.OutputName) >= 0 { // an automaton needs its values
+	if g.Values.Find(lts.AcceptingName) >= 0 || g.Values.Find(dot.OutputName) >= 0 { // an automaton needs its values
 		return
 	}
 	seen := bitset.New(len(g.Values.Vectors))
@@ -126,31 +150,31 @@ func (r *Run) warnIfUnlike(g *lts.Graph, otherName string, other *lts.Graph) {
 	if g.Rooted() && !other.Rooted() {
 		r.doubtf("%s has an initial state and %s has none, so they differ whatever their edges; %v names one", r.Name, otherName, option.Initial)
 	}
-	if g.Values != nil && other.Values == nil && g.Values.Find(traces.AcceptingName) < 0 {
+	if g.Values != nil && other.Values == nil && g.Values.Find(lts.AcceptingName) < 0 {
 		r.doubtf("%s has state values and %s has none; to compare their actions alone, add %s", r.Name, otherName, option.Observe.Is("''"))
 	}
 }
 
 // checkAutomaton is for questions about a language. Were no state to accept, they would all have a trivial answer.
 func (r *Run) checkAutomaton(g *lts.Graph, unlisted bool) error {
-	const mark = traces.AcceptingName + "=" + traces.AcceptingValue
+	const mark = lts.AcceptingName + "=" + lts.AcceptingValue
 	if r.format.Name != "" && r.format.Keeps&codec.Values == 0 {
 		return fail.In(r.Name, fail.Unsupported("the format %s cannot say which states accept, so there is no language: "+
 			"give an automaton as DOT or .fsm, or use weak-trace, under which every state accepts", r.format.Name))
 	}
-	if unlisted && g.Values.Find(traces.AcceptingName) < 0 {
+	if unlisted && g.Values.Find(lts.AcceptingName) < 0 {
 		return fail.In(r.Name, fail.Unsupported("it does not say which of its states accept, so there is no language: "+
 			"use weak-trace, under which every state accepts"))
 	}
 	if traces.Accepting(g).Count() == 0 {
 		r.doubtf("%s: no state has the value %s, so the language is empty", r.Name, mark)
 	}
-	others := slices.DeleteFunc(g.Values.Names(), func(name string) bool { return name == traces.AcceptingName })
+	others := slices.DeleteFunc(g.Values.Names(), lts.IsAcceptor)
 	if len(others) > 0 {
 		r.warnf("%s: a language ignores the state values %s; weak-trace keeps them", r.Name, strings.Join(others, ", "))
 	}
-	for _, label := range []string{"ε", "ϵ", "ɛ", "λ", "eps", "<eps>", "epsilon", "@epsilon", "lambda"} {
-		if slices.Contains(g.Alphabet, label) {
+	for _, label := range g.Alphabet {
+		if lts.LooksEmpty(label) {
 			r.doubtf("%s: the label %s is read as a letter; if it is the empty move, give %s", r.Name, label, option.Tau.Is(label))
 		}
 	}

@@ -29,7 +29,7 @@ func (r *Run) Check(ctx context.Context, f formula.Formula, o check.Options, pag
 	r.wanted, r.decides = f.Tested, true
 	var settled check.Result
 	h, err := r.follow(ctx, func(p *flat.Product) (enough bool, err error) {
-		settled, enough, err = check.Prefix(ctx, p.SoFar(), p.Levels(), f)
+		settled, enough, err = check.Prefix(ctx, r.soFar(p), p.Levels(), f)
 		return enough, err
 	})
 	if err != nil {
@@ -90,7 +90,7 @@ func (r *Run) outline(f *layers.Form) (*lts.Graph, error) {
 func (r *Run) checkProduct(ctx context.Context, p *flat.Product, result check.Result, f formula.Formula, o check.Options) (_ Verdict, err error) {
 	defer p.Release()
 	if p.Done() {
-		result, err = check.Graph(ctx, p.SoFar(), f, o)
+		result, err = check.Graph(ctx, r.soFar(p), f, o)
 	}
 	if !o.Trace {
 		result.Trace = nil

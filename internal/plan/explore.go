@@ -48,10 +48,12 @@ func (r *Run) explore(ctx context.Context, leg Leg, enough func(*flat.Product) (
 	case err != nil:
 	case h.diagrams != nil:
 		r.record(ofDiagrams(h.diagrams))
+		err = r.acceptingOn(h.diagrams)
 	default:
 		r.record(ofProduct(h.product))
 		if enough == nil {
 			h = holding{graph: h.product.Take()}
+			h.graph.Values = r.accepting(h.graph.Values)
 		}
 	}
 	return h, err
@@ -111,12 +113,16 @@ func (r *Run) listProduct(ctx context.Context, overflow *lts.Overflow) (g lts.He
 	r.record(ofProduct(l.product))
 	if l.product.Spilled() {
 		stream, err = l.product.Stream(ctx)
+		if err == nil {
+			stream.Values = r.accepting(stream.Values)
+		}
 		if err == nil && r.Read.Initial != nil {
 			stream.Initial, err = stream.Naming().Initial(r.Read.Initial)
 		}
 		return g, stream, r.blame(err)
 	}
 	g = l.product.Take()
+	g.Values = r.accepting(g.Values)
 	if r.Read.Initial == nil {
 		return g, nil, nil
 	}

@@ -13,6 +13,7 @@ import (
 	"github.com/ackbisim/ackbisim/internal/base/option"
 	"github.com/ackbisim/ackbisim/internal/base/syntax"
 	"github.com/ackbisim/ackbisim/internal/diagram/layers"
+	"github.com/ackbisim/ackbisim/internal/diagram/obdd"
 	"github.com/ackbisim/ackbisim/internal/diagram/symbolic"
 	"github.com/ackbisim/ackbisim/internal/files/codec"
 	"github.com/ackbisim/ackbisim/internal/lts"
@@ -135,6 +136,7 @@ func (r *Run) diagrams(ctx context.Context) (*symbolic.System, error) {
 		d.Rename(r.rules.Rename)
 	}
 	r.warnOfLabels(found, d.BareI, d.Alphabet)
+	r.warnOfDrawing(&lts.Values{Params: d.Params}, d.Initial != obdd.False, d.Alphabet)
 	r.record(ofDiagrams(d))
 	return d, nil
 }
@@ -146,6 +148,10 @@ func (r *Run) pages() (*layers.Form, error) {
 		return nil, err
 	}
 	r.Report.Used, r.Report.Size = Layered, syntax.Count(f.States(), "state")
+	if len(f.Initial) == 0 && r.heeded() {
+		values, _ := f.Store.Values() // a damaged file is refused where they are needed
+		r.warnOfDrawing(values, false, nil)
+	}
 	if r.rules == nil {
 		return f, nil
 	}

@@ -59,15 +59,17 @@ type Run struct {
 	*Input
 	Report Report
 
-	question Question
-	wanted   []string // the state values that a formula names
-	decides  bool     // the answer is a verdict, which may be in doubt
-	numbered bool     // the answer depends on how the states of a quotient are numbered
-	offer    Offer
-	format   codec.Format // of the file, if there is one
-	rules    *hide.Rules  // or nil
-	source   *codec.Source
-	network  *network.Network // with its actions hidden
+	question  Question
+	wanted    []string // the state values that a formula names
+	decides   bool     // the answer is a verdict, which may be in doubt
+	guess     string   // what the summary says of the format, if nothing told it
+	acceptors []string // the values of a network's parts that make up accepting; see accepting.go
+	numbered  bool     // the answer depends on how the states of a quotient are numbered
+	offer     Offer
+	format    codec.Format // of the file, if there is one
+	rules     *hide.Rules  // or nil
+	source    *codec.Source
+	network   *network.Network // with its actions hidden
 
 	// What has been learnt, for the advice after a failure.
 	opened               bool
@@ -135,6 +137,9 @@ func (r *Run) inspect(ctx context.Context) error {
 	r.bytesRead, r.fileBytes = r.source.Position()
 	r.offer.Reading = r.source.UnpackMemory()
 	r.format = r.source.Format
+	if r.source.Guessed {
+		r.guess = " (read as an edge list)"
+	}
 	if err == nil && r.offer.Has&codec.Network != 0 {
 		defer r.close()
 		r.format = codec.Format{} // the components have their own
@@ -145,17 +150,18 @@ func (r *Run) inspect(ctx context.Context) error {
 
 // adopt picks the values of a network, and hides its actions.
 func (r *Run) adopt() (err error) {
-	if r.Read.Observe != nil {
-		r.network, err = r.network.Observe(r.Read.Observe)
-		if err != nil {
-			return fail.In(r.Name, err)
-		}
+	if err := r.observe(); err != nil {
+		return fail.In(r.Name, err)
+	}
+	for _, note := range r.network.Notes {
+		r.doubtf("%s", note)
 	}
 	found := r.network.Alphabet
 	if r.rules != nil {
 		r.network = r.network.Rename(r.rules.Rename)
 	}
 	r.warnOfLabels(found, true, r.network.Alphabet)
+	r.warnOfDrawing(&lts.Values{Params: r.network.Params()}, true, r.network.Alphabet)
 	r.Report.Size = r.network.Size()
 	r.offer = Offer{}
 	if r.Read.Initial == nil { // only the product has numbers for others

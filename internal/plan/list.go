@@ -8,10 +8,10 @@ import (
 
 	"github.com/ackbisim/ackbisim/internal/base/job"
 	"github.com/ackbisim/ackbisim/internal/base/mem"
+	"github.com/ackbisim/ackbisim/internal/base/option"
 	"github.com/ackbisim/ackbisim/internal/base/process"
 	"github.com/ackbisim/ackbisim/internal/files/codec"
 	"github.com/ackbisim/ackbisim/internal/lts"
-	"github.com/ackbisim/ackbisim/internal/minimise/traces"
 	"github.com/ackbisim/ackbisim/internal/scale"
 )
 
@@ -116,9 +116,10 @@ func (r *Run) hide(g lts.Held) lts.Held {
 		found, bareI := g.Alphabet, g.BareI
 		g = r.rules.Apply(g)
 		r.warnOfLabels(found, bareI, g.Alphabet)
+		r.warnOfDrawing(g.Values, g.Rooted(), g.Alphabet)
 	}
 	if r.network == nil && (r.Graph == nil || r.Report.Steps == nil) {
-		r.Report.Size = g.Size().String()
+		r.Report.Size = g.Size().String() + r.guess
 	}
 	return g
 }
@@ -179,12 +180,13 @@ func (r *Run) reduceOnDisk(ctx context.Context, stream *lts.Stream) (h holding, 
 	r.close()
 	if unhidden {
 		r.warnOfLabels(y.Found, y.BareI, y.Alphabet)
+		r.warnOfDrawing(y.Values, len(y.Initial) > 0, y.Alphabet)
 	}
 	r.Report.onDisk = y
 	if r.network != nil {
 		r.record(account{Disk, y.Size(), []string{"the whole: " + y.Size()}})
 	} else {
-		r.Report.Size = y.Size()
+		r.Report.Size = y.Size() + r.guess
 	}
 	// A coarser relation may merge a state that is unreachable with one that is not.
 	o := q.Reduce
@@ -239,8 +241,8 @@ func (r *Run) behaviour(ctx context.Context) (holding, error) {
 		return h, r.blame(err)
 	}
 	if r.network != nil {
-		if names := r.network.NamesOf(traces.AcceptingName); names != nil {
-			h.graph.Values = traces.Intersection(h.graph.Graph, names)
+		if title, found := r.network.Unmarked(); found {
+			r.doubtf("%s: %s has no accepting state, and so has no say in what is accepted; to intersect languages, use %v", r.Name, title, option.Intersect)
 		}
 	}
 	return h, r.checkAutomaton(h.graph.Graph, r.Report.Steps != nil)

@@ -74,6 +74,9 @@ func (r *Run) minimiseNetwork(ctx context.Context, leg Leg) (holding, error) {
 	}
 	r.record(accounts[winner])
 	h := holding{graph: results[winner], condensed: true}
+	if err == nil {
+		h.graph.Values = r.accepting(h.graph.Values)
+	}
 	if err != nil || leg != raced || !r.numbered {
 		return h, err
 	}

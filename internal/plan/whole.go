@@ -70,7 +70,7 @@ func (r *Run) AsNetwork(ctx context.Context) (*network.Network, error) {
 // ownFile returns the file that a network can name to get just this system, or the empty string.
 func (r *Run) ownFile() string {
 	o := r.Read
-	asItIs := r.rules == nil && r.Format == "" && o.Dialect == "" && o.Observe == nil && o.Initial == nil && o.LabelColumns == nil
+	asItIs := r.rules == nil && r.Format == "" && o.Dialect == "" && o.Observe == nil && o.Initial == nil && o.LabelColumns == nil && o.Split == ""
 	if asItIs && r.isFile() {
 		return r.Path
 	}

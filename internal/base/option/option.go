@@ -22,6 +22,8 @@ var (
 	Observe      = Option{"--observe", "ReadOptions.Observe", list}
 	Initial      = Option{"--initial", "ReadOptions.Initial", list}
 	LabelColumn  = Option{"--label-column", "ReadOptions.LabelColumns", list}
+	Split        = Option{"--split", "ReadOptions.Split", func(quoted string) string { return strconv.Quote(strings.Trim(quoted, "'")) }}
+	Intersect    = Option{"compose --intersect", "network.Intersect", nil}
 	In           = Option{"--in", "ReadOptions.Format", strconv.Quote}
 	Out          = Option{"--out", "WriteOptions.Format", strconv.Quote}
 	Tau          = Option{"--tau", "HideOptions.Actions", list}

@@ -31,12 +31,14 @@ type Format struct {
 	Extensions []string // in lower case, with the dot
 	Magic      string   // the first bytes of every file of a binary format; empty for text
 	Keeps      Features
+	Drawn      bool // its labels are meant for the eye, and one may stand for several
 	QuotesI    bool // a quoted "i" is a visible label, which CADP would take for the internal action
 
 	dialects    []string                // that its readers accept, besides Auto and Plain
 	recognise   func(start []byte) bool // for text; nil if the content does not give the format away
 	unmarked    bool                    // it is binary and has no Magic, so only its name tells
 	blankIsStep bool                    // the empty label cannot be told from none
+	mayBeEmpty  bool                    // a file with no bytes is a system with no states
 	outrunsPipe bool                    // one core parses it faster than a decompressor feeds it
 
 	// What it can give. Each is nil if it cannot.
@@ -101,6 +103,7 @@ func (f Format) readable() bool { return f.read != nil || f.network != nil || f.
 type ReadOptions struct {
 	Dialect string   // empty, Auto, Plain, or one of the format's dialects
 	Observe []string // the state values to keep; nil for the format's default
+	Split   string   // unless empty, a label stands for its parts between these; see package split
 	Wanted  []string // state values to keep besides the default, if the input has them; Observe overrules it
 	Initial []string // the names of the initial states; nil for the file's own
 	Warn    func(message string)
@@ -169,7 +172,7 @@ func formats() []Format {
 			read: readFsm, write: writeFsm, writing: renumbering,
 		},
 		{
-			Name: "dot", Extensions: []string{".dot", ".gv"}, Keeps: Values | Names | NoInitial | ManyInitial | Colours,
+			Name: "dot", Extensions: []string{".dot", ".gv"}, Drawn: true, Keeps: Values | Names | NoInitial | ManyInitial | Colours,
 			dialects: dot.Dialects(), recognise: dot.Recognise, blankIsStep: true,
 			read: readDot, write: writeDot,
 		},
@@ -194,7 +197,7 @@ func formats() []Format {
 		},
 		{
 			Name: "nt", Extensions: []string{".nt", ".ntriples", ".nq"},
-			recognise: ntriples.Recognise, read: readNTriples,
+			recognise: ntriples.Recognise, mayBeEmpty: true, read: readNTriples,
 		},
 		{
 			Name: "lts", Extensions: []string{".lts"}, Magic: ltsMagic,

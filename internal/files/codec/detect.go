@@ -2,6 +2,7 @@ package codec
 
 import (
 	"bytes"
+	"cmp"
 	"io"
 
 	"golang.org/x/text/encoding"
@@ -9,6 +10,7 @@ import (
 	"golang.org/x/text/encoding/unicode/utf32"
 
 	"github.com/ackbisim/ackbisim/internal/base/fail"
+	"github.com/ackbisim/ackbisim/internal/files/foreign"
 )
 
 // detect picks a format for an input that has no magic number.
@@ -24,11 +26,14 @@ func detect(name string, start []byte) (Format, error) {
 	if f, found := find(recognises); found {
 		return f, nil
 	}
+	if hasExtension && named.recognise != nil { // so it will be refused, and may be a namesake
+		return named, foreign.ByContent(start, false)
+	}
 	if hasExtension {
 		return named, nil
 	}
 	if bytes.IndexByte(start, 0) >= 0 {
-		return Format{}, fail.Unsupported("this is a binary file of no known format")
+		return Format{}, cmp.Or[error](foreign.ByExtension(Extension(name)), fail.Unsupported("this is a binary file of no known format"))
 	}
 	return byName(anyText, Readable())
 }
@@ -44,7 +49,7 @@ func (s *Source) refuseForeign() error {
 	case len(s.start) > 262 && string(s.start[257:262]) == "ustar" && bytes.IndexByte(s.start, 0) >= 0:
 		return fail.Unsupported("this is a tar archive; unpack it first")
 	case starts("<?xml") || starts("<graphml") || starts("%%MatrixMarket") || starts("{\"") || starts("{\n"):
-		return fail.Unsupported("XML, JSON and Matrix Market files are not read; save the graph as DOT or as an edge list")
+		return foreign.ByContent(s.start, false)
 	}
 	return nil
 }

@@ -22,8 +22,8 @@ import (
 
 func readExp(ctx context.Context, s *Source) (*network.Network, error) {
 	o := s.options
-	component := ReadOptions{Dialect: o.Dialect, LabelColumns: o.LabelColumns, Warn: o.Warn, Opening: o.Opening}
-	return exp.Read(ctx, s.Reader, s.Name, exp.Options{Open: component.open, Warn: o.Warn})
+	component := ReadOptions{Dialect: o.Dialect, Split: o.Split, LabelColumns: o.LabelColumns, Warn: o.Warn, Opening: o.Opening}
+	return exp.Read(ctx, s.Reader, s.Name, exp.Options{Open: component.open, IsSystem: isSystem, Warn: o.Warn})
 }
 
 // open is exp.Options.Open. A dialect holds for the components whose format has it.
@@ -52,6 +52,24 @@ func (o ReadOptions) open(ctx context.Context, path string) (io.Reader, *lts.Gra
 	}
 	g, err := s.Read(job.WithListener(ctx, nil), o)
 	return nil, g, err
+}
+
+// isSystem is exp.Options.IsSystem. It opens only a regular file, since a pipe can be read just once.
+func isSystem(path string) bool {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+		return err == nil && !info.IsDir()
+	}
+	f, err := os.Open(path)
+	if err != nil {
+		return false
+	}
+	defer f.Close()
+	s, err := Open(f, path, "")
+	if err != nil {
+		return false
+	}
+	defer s.Close()
+	return !s.Guessed
 }
 
 // A File is one of those that hold a network.

@@ -3,6 +3,7 @@ package codec
 import (
 	"context"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/ackbisim/ackbisim/internal/base/job"
@@ -11,6 +12,7 @@ import (
 	"github.com/ackbisim/ackbisim/internal/diagram/layers"
 	"github.com/ackbisim/ackbisim/internal/diagram/symbolic"
 	"github.com/ackbisim/ackbisim/internal/lts"
+	"github.com/ackbisim/ackbisim/internal/lts/split"
 	"github.com/ackbisim/ackbisim/internal/network"
 )
 
@@ -76,6 +78,9 @@ func (s *Source) Inspect(ctx context.Context, o ReadOptions) (_ Contents, err er
 	if err == nil && s.Format.inspect != nil {
 		s.contents, err = s.Format.inspect(ctx, s)
 	}
+	if o.Split != "" { // only a graph in memory is split
+		return Contents{ByNames: s.contents.ByNames}, s.Blame(err)
+	}
 	return s.contents, s.Blame(err)
 }
 
@@ -92,9 +97,15 @@ func (s *Source) Graph(ctx context.Context, overflow *lts.Overflow) (*lts.Graph,
 	if s.slow && s.Format.outrunsPipe {
 		ctx = job.WithThreads(ctx, 1)
 	}
+	if s.options.Split != "" {
+		overflow = nil
+	}
 	stop := s.watch(ctx)
 	g, err := s.Format.read(ctx, s, overflow)
 	stop()
+	if err == nil && s.options.Split != "" {
+		g = s.split(ctx, g)
+	}
 	if err == nil && s.options.Observe != nil {
 		g, err = g.Observe(s.options.Observe)
 	}
@@ -196,4 +207,12 @@ func (s *Source) warnIfNotUTF8(g *lts.Graph) {
 		s.options.Warn(fmt.Sprintf("%s is not UTF-8, and is kept and compared byte for byte; "+
 			"if the file is in a legacy code page, convert it with iconv -f CODEPAGE -t UTF-8", syntax.Quote(text)))
 	}
+}
+
+func (s *Source) split(ctx context.Context, g *lts.Graph) *lts.Graph {
+	h := split.Graph(ctx, g, s.options.Split)
+	if slices.Equal(g.Alphabet, h.Alphabet) && g.Edges() == h.Edges() {
+		return g
+	}
+	return h
 }

@@ -25,6 +25,8 @@ type Source struct {
 	Format Format
 	Reader io.Reader // decompressed, and in UTF-8 if it is text
 	Size   int64     // of what Reader yields, or 0 if unknown
+	// Guessed says that the input is taken for an edge list only because it is nothing else.
+	Guessed bool
 
 	start   []byte   // the first bytes that Reader will yield
 	file    *os.File // set while Reader is a regular file, read from its first byte
@@ -87,9 +89,6 @@ func (s *Source) open(r io.Reader, format string) (err error) {
 		if err := s.refuseForeign(); err != nil {
 			return err
 		}
-		if len(s.start) == 0 {
-			return fail.Syntax(0, "the file is empty")
-		}
 	}
 	switch {
 	case format != "":
@@ -97,6 +96,11 @@ func (s *Source) open(r io.Reader, format string) (err error) {
 		s.Format = binary
 	default:
 		s.Format, err = detect(s.Name, s.start)
+		_, named := byExtension(s.Name)
+		s.Guessed = s.Format.Name == anyText && !named
+	}
+	if err == nil && len(s.start) == 0 && !s.Format.mayBeEmpty {
+		return fail.Syntax(0, "the file is empty")
 	}
 	return err
 }

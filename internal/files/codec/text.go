@@ -181,6 +181,7 @@ func edgeList(name string, separator edgelist.Separator, extensions ...string) F
 			return edgelist.Read(ctx, s.Reader, edgelist.Options{
 				Usual:        separator,
 				Extension:    extension,
+				Unnamed:      s.Guessed,
 				Dialect:      o.Dialect,
 				LabelColumns: o.LabelColumns,
 				MarkSides:    slices.Contains(o.asked(), edgelist.SideValue),

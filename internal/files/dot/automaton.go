@@ -7,15 +7,15 @@ import (
 
 	"github.com/ackbisim/ackbisim/internal/base/option"
 	"github.com/ackbisim/ackbisim/internal/base/syntax"
-	"github.com/ackbisim/ackbisim/internal/minimise/traces"
+	"github.com/ackbisim/ackbisim/internal/lts"
 )
 
 // This file reads automata as AALpy, AutomataLib and people draw them. It takes every file that no other dialect does.
 
 // The state values of an automaton. A state that does not accept has no value, so that it is like a state of any other system.
 const (
-	acceptingName  = traces.AcceptingName
-	acceptingValue = traces.AcceptingValue
+	acceptingName  = lts.AcceptingName
+	acceptingValue = lts.AcceptingValue
 	OutputName     = "output"
 )
 

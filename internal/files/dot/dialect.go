@@ -2,6 +2,7 @@ package dot
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/ackbisim/ackbisim/internal/base/option"
 	"github.com/ackbisim/ackbisim/internal/base/syntax"
@@ -118,5 +119,26 @@ func readOpenFst(r *reading) {
 	r.startAt(r.boldNodes())
 	r.usedOfNodes = append(r.usedOfNodes, "style")
 	r.findAccepting(nil)
+	r.findEmptyMoves()
 	r.warnOfProbabilities()
+}
+
+// findEmptyMoves makes OpenFst's empty move internal. With a table of symbols that is <eps>, and with none the number 0.
+func (r *reading) findEmptyMoves() {
+	empty := "0"
+	for _, s := range r.edgeSets() {
+		if letters, _, _ := strings.Cut(r.label(s), "/"); strings.Trim(letters, "0123456789:") != "" {
+			empty = "<eps>"
+		}
+	}
+	for _, s := range r.edgeSets() {
+		switch letters, weight, _ := strings.Cut(r.label(s), "/"); {
+		case letters != empty && letters != empty+":"+empty:
+		case weight != "":
+			r.warnf("%s is OpenFst's empty move, but is read as a letter, so as to keep its weight", syntax.Quote(r.label(s)))
+		default:
+			r.relabel(s, lts.TauName)
+			r.warnf("%s is taken for OpenFst's empty move%s", syntax.Quote(r.label(s)), orPlain())
+		}
+	}
 }

@@ -2,74 +2,24 @@ package edgelist
 
 import (
 	"bytes"
-	"regexp"
+	"errors"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/ackbisim/ackbisim/internal/base/fail"
 	"github.com/ackbisim/ackbisim/internal/base/option"
-	"github.com/ackbisim/ackbisim/internal/base/syntax"
+	"github.com/ackbisim/ackbisim/internal/files/foreign"
 )
 
-// Nearly any text splits into rows of two or three fields. This file refuses the formats
-// that would pass for an edge list, and give another graph than their author meant.
+// This file refuses what would pass for an edge list, and is none.
 
-type foreignFormat struct {
-	name       string
-	extensions []string
-	start      func() *regexp.Regexp // matches the first rows, or nil
-	shaped     func([]row) bool      // says so of the first rows, or is nil
-	advice     string
-}
-
-const saveAsEdges = "save the graph as DOT or as an edge list"
-
-var foreignFormats = []foreignFormat{
-	{
-		name: "GML", extensions: []string{".gml"}, advice: saveAsEdges,
-		start: syntax.Pattern(`(?i)\A(\s*(creator|version|comment)\s.*\n)*\s*graph\s*\[\s*(\n|[a-z]+\s+\S)`),
-	},
-	{
-		name: "Pajek's format", extensions: []string{".paj", ".pajek"}, advice: saveAsEdges,
-		start: syntax.Pattern(`(?im)^\s*\*(vertices\s+\d|(arcs|edges)(list)?\s*$)|\A\s*\*network\b`),
-	},
-	{
-		name: "PRISM's .tra format", extensions: []string{".tra"}, shaped: countsAboveProbabilities,
-		advice: "probabilistic systems are not supported, and a first row of counts is no edge",
-		start:  syntax.Pattern(`\A(STATES \d+\s+TRANSITIONS \d+|(?i:dtmc|ctmc|mdp)\s*\n\s*\d)`),
-	},
-	{
-		name: "an adjacency list", extensions: []string{".adjlist", ".multiline_adjlist"}, shaped: isAdjacencyList,
-		advice: "write a row for each edge, as networkx's write_edgelist does",
-	},
-	{
-		name: "an adjacency list", advice: "write a row for each edge, as networkx's write_edgelist does",
-		start: syntax.Pattern(`\A(\S+ 0\s*\n)*\S+ [1-9]\d*\s*\n\S+ \{('.*)?\}\s*\n`), // networkx's form with a line for each neighbour
-	},
-	{
-		name: "Turtle", extensions: []string{".ttl", ".n3", ".trig"}, advice: "convert it to N-Triples",
-		start: syntax.Pattern(`(?i)\A\s*(@?prefix\s+\S*:\s*<|@?base\s+<)`),
-	},
-	{
-		name: "DIMACS's format", extensions: []string{".dimacs"}, advice: saveAsEdges,
-		start: syntax.Pattern(`\A(c\b.*\n)*p\s+[a-z]+\s+\d+\s+\d+\s`),
-	},
-	{
-		name: "Matrix Market's format", extensions: []string{".mtx"}, advice: saveAsEdges,
-		start: syntax.Pattern(`(?i)\A\s*%+MatrixMarket`),
-	},
-	{name: "the Trivial Graph Format", extensions: []string{".tgf"}, advice: saveAsEdges},
-	{name: "METIS's format", extensions: []string{".metis"}, advice: saveAsEdges},
-}
-
-func (o Options) refuse(matches func(foreignFormat) bool) error {
-	i := slices.IndexFunc(foreignFormats, matches)
-	if i < 0 || o.Dialect == plain {
+// refuse completes a refusal, unless the caller insists. It accepts nil.
+func (o Options) refuse(refusal error) error {
+	if refusal == nil || o.Dialect == plain {
 		return nil
 	}
-	return fail.Unsupported("this looks like %s, which is not read: %s; if each row is an edge, give "+option.Dialect.Is("plain"),
-		foreignFormats[i].name, foreignFormats[i].advice)
+	return fail.Unsupported("%v; if each row is an edge, give %s", refusal, option.Dialect.Is(plain))
 }
 
 // refuseByContent goes by what a format always starts with. Rows below a header of ours are only names.
@@ -84,19 +34,39 @@ func (o Options) refuseByContent(rows, comments []line) error {
 	if bytes.HasPrefix(start, []byte("source")) {
 		return nil
 	}
-	return o.refuse(func(f foreignFormat) bool { return f.start != nil && f.start().Match(start) })
+	return o.refuse(foreign.ByContent(start, o.Unnamed))
 }
 
 // refuseByShape goes by weaker signs, so it is for a file with no header.
 func (o Options) refuseByShape(samples []line, sep Separator) error {
-	named := o.refuse(func(f foreignFormat) bool { return slices.Contains(f.extensions, o.Extension) })
+	named := o.refuse(foreign.ByExtension(o.Extension))
 	if named != nil || o.LabelColumns != nil {
 		return named
 	}
 	rows, _ := splitAll(samples, sep)
 	words, _ := splitAll(samples, Blanks) // a comma inside a field may have misled the choice of sep
-	return o.refuse(func(f foreignFormat) bool {
-		return f.shaped != nil && (len(rows) > 1 && f.shaped(rows) || len(words) > 1 && f.shaped(words))
+	shaped := func(as func([]row) bool) bool { return len(rows) > 1 && as(rows) || len(words) > 1 && as(words) }
+	switch {
+	case shaped(countsAboveProbabilities):
+		return o.refuse(foreign.Named(foreign.Tra))
+	case shaped(isAdjacencyList):
+		return o.refuse(foreign.Named(foreign.Adjacency))
+	case o.Unnamed && !plainlyEdges(rows):
+		return o.refuse(errors.New("neither the name nor the content tells the format, and this is not plainly an edge list"))
+	}
+	return nil
+}
+
+// plainlyEdges reports whether the rows below any title are as long as one another, and have none of the marks of a program.
+func plainlyEdges(rows []row) bool {
+	for len(rows) > 1 && isHeading(rows[0], rows[1:]) {
+		rows = rows[1:]
+	}
+	isCode := func(field []byte) bool {
+		return bytes.HasSuffix(field, []byte(";")) || slices.Contains([]string{"{", "}", "=", ":=", "==", "::=", ":"}, string(field))
+	}
+	return !slices.ContainsFunc(rows, func(r row) bool {
+		return !r.data && (len(r.fields) != len(rows[0].fields) && !rows[0].data || slices.ContainsFunc(r.fields, isCode))
 	})
 }
 

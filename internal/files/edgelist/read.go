@@ -37,6 +37,7 @@ const (
 type Options struct {
 	Usual        Separator     // what the file's name suggests; its rows decide
 	Extension    string        // of that name, in lower case
+	Unnamed      bool          // nothing says that the file is an edge list, so it must plainly be one
 	Dialect      string        // Undirected, Bipartite, "plain", or anything else to tell from the content
 	LabelColumns []string      // by name, or by number from 1; nil to tell from the content
 	MarkSides    bool          // the states of a bipartite graph get the value SideValue

@@ -58,11 +58,14 @@ func (p *parser) par(line int, byGate bool) (*network.Network, error) {
 	var operands []*network.Network
 	for more := true; more && err == nil; more = p.accept("||") {
 		var own []entry
-		if !using && p.listEndsIn("->") {
+		if !using && !p.accept("->") && p.listEndsIn("->") { // the list may be empty
 			own, err = p.entries()
 			p.advance()
 		}
 		operand, failure := p.enclosed(true)
+		if len(operands) == network.MaxParts { // which copied files could pass by far
+			return nil, p.at(line, fail.Limit("the network has more components than the limit of %d", network.MaxParts))
+		}
 		operands, lists.own, err = append(operands, operand), append(lists.own, own), cmp.Or(err, failure)
 	}
 	if err := cmp.Or(err, p.expect("end", "par")); err != nil {
@@ -118,6 +121,15 @@ func (p *parser) join(line int, written []vector, byGate bool, operands []*netwo
 		if err != nil {
 			return nil, err
 		}
+		if len(items) > 1 && byGate {
+			var meeting []string // as if they had the gate of the first, since only offers must be equal
+			for _, item := range items {
+				for _, rest := range offers[item.Operand][item.Label] {
+					meeting = append(meeting, items[0].Label+rest)
+				}
+			}
+			p.warnOfSpellings(v.result.line, meeting)
+		}
 		for _, rest := range offers[items[0].Operand][items[0].Label] {
 			whole := network.Vector{Items: slices.Clone(items), Result: internalIfI(v.result.text)}
 			for k := range whole.Items {
@@ -129,6 +141,7 @@ func (p *parser) join(line int, written []vector, byGate bool, operands []*netwo
 			vectors = append(vectors, whole)
 		}
 	}
+	p.warnOfBlocked(line, written, byGate, operands)
 	n, err := network.Parallel(p.ctx, operands, vectors)
 	return n, p.at(line, err)
 }
@@ -230,6 +243,7 @@ func (p *parser) meet(m meeting, operands []*network.Network) (*network.Network,
 		}
 	}
 	var vectors []network.Vector
+	var joined []string
 	room := network.MaxMoves
 	for k, label := range labels.Texts {
 		key, _ := keyOf(label, m.byGate)
@@ -240,8 +254,11 @@ func (p *parser) meet(m meeting, operands []*network.Network) (*network.Network,
 		if ends {
 			p.warn(m.line, "%s is termination, which joins all operands; to let it interleave, rename it first or list it with #1", syntax.Quote(label))
 		}
-		if ends || m.all {
-			l = &listing{circles: []*circle{{among: everyone, global: true}}}
+		if ends || m.all { // all only abbreviates the global list, so the operands' own lists still hold
+			l = &listing{circles: append(slices.Clip(l.circles), &circle{among: everyone, global: true})}
+		}
+		if l.circles != nil {
+			joined = append(joined, label)
 		}
 		for group := range l.groups(havers[k], len(operands)) {
 			v := network.Vector{Result: label}
@@ -255,6 +272,7 @@ func (p *parser) meet(m meeting, operands []*network.Network) (*network.Network,
 			}
 		}
 	}
+	p.warnOfSpellings(m.line, joined)
 	for _, e := range slices.Concat(m.global, slices.Concat(m.own...)) {
 		if l := listings[e.text]; !l.used {
 			l.used = true // so that it is said once

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/ackbisim/ackbisim/internal/base/fail"
+	"github.com/ackbisim/ackbisim/internal/lts"
 	"github.com/ackbisim/ackbisim/internal/network"
 )
 
@@ -13,16 +14,21 @@ import (
 type parser struct {
 	*loader
 	scanner
-	path  string
-	token token // the next to be used
-	inPar bool  // so that || ends an operand
-	outer int   // the nesting of the file's own behaviour
-	loose bool  // that behaviour would take in an infix operator that came after it
+	path    string
+	token   token   // the next to be used
+	copied  []token // those of an included file, which come before the rest of the text
+	inPar   bool    // so that || ends an operand
+	outer   int     // the nesting of the file's own behaviour
+	isLoose bool    // that behaviour would take in an infix operator that came after it
 }
 
 func (p *parser) advance() token {
 	t := p.token
-	p.token = p.next()
+	if len(p.copied) > 0 {
+		p.token, p.copied = p.copied[0], p.copied[1:]
+	} else {
+		p.token = p.next()
+	}
 	return t
 }
 
@@ -62,13 +68,22 @@ func (p *parser) refuse(t token, what, advice string) error {
 	return fail.At(t.line, 0, fail.Unsupported("%s is not read; %s", what, advice))
 }
 
-func (p *parser) file() (*network.Network, error) {
+// heading reads what may stand before the behaviour of a file.
+func (p *parser) heading() error {
 	p.advance()
-	if slices.ContainsFunc([]string{"lotos", "lnt", "ccs", "csp", "mcrl"}, p.token.is) {
-		return nil, p.refuse(p.token, "the dialect "+p.token.text, "it changes what labels mean, so write the network without it")
+	if slices.ContainsFunc([]string{"lnt", "ccs", "csp", "mcrl"}, p.token.is) {
+		return p.refuse(p.token, "the dialect "+p.token.text, "it changes what labels mean, so write the network without it")
 	}
+	p.lotos = p.accept("lotos") || p.lotos
 	p.accept("elotos") // whose labels mean what they do with no dialect
 	_ = p.accept("behaviour") || p.accept("behavior")
+	return nil
+}
+
+func (p *parser) file() (*network.Network, error) {
+	if err := p.heading(); err != nil {
+		return nil, err
+	}
 	n, err := p.behaviour()
 	if err == nil && (p.token.kind != end || p.err != nil) {
 		err = p.unexpected("the end of the file")
@@ -103,7 +118,7 @@ func (p *parser) behaviour() (*network.Network, error) {
 	if err != nil {
 		return nil, err
 	}
-	p.loose = p.loose || p.nesting == p.outer
+	p.isLoose = p.isLoose || p.nesting == p.outer
 	right, err := p.behaviour()
 	if err != nil {
 		return nil, err
@@ -174,7 +189,20 @@ func (p *parser) label() (token, error) {
 	if p.token.kind != quoted && (p.token.kind != word || p.token.isLower("in")) {
 		return token{}, p.unexpected("a gate, or a label in quotes")
 	}
-	return p.advance(), nil
+	t := p.advance()
+	if p.lotos {
+		t.text = inCapitals(t.text)
+	}
+	return t, nil
+}
+
+// inCapitals returns a label as LOTOS has it, which ignores case. Its two actions of its own stay as they are.
+func inCapitals(label string) string {
+	gate, offers := splitGate(label)
+	if gate = strings.ToLower(gate); gate == "i" || gate == termination || label == lts.TauName {
+		return gate + strings.ToUpper(offers)
+	}
+	return strings.ToUpper(label)
 }
 
 // list calls item for each member of a list with commas between.

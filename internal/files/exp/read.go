@@ -8,15 +8,12 @@ import (
 	"bytes"
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"path/filepath"
 	"slices"
 
 	"github.com/ackbisim/ackbisim/internal/base/fail"
-	"github.com/ackbisim/ackbisim/internal/base/syntax"
 	"github.com/ackbisim/ackbisim/internal/lts"
 	"github.com/ackbisim/ackbisim/internal/network"
 )
@@ -25,7 +22,9 @@ import (
 type Options struct {
 	// Open returns what a file holds: the text of a network, or else a graph.
 	Open func(ctx context.Context, path string) (text io.Reader, g *lts.Graph, err error)
-	Warn func(message string)
+	// IsSystem reports whether a file is plainly of some format.
+	IsSystem func(path string) bool
+	Warn     func(message string)
 }
 
 // MaxBytes bounds one file, which is held whole. It is room for some millions of vectors.
@@ -36,9 +35,9 @@ const (
 	maxWarnings = 10     // a generated file may repeat one slip thousands of times
 )
 
-// Read returns the network in r. Other files are found relative to path, which may be empty.
+// Read returns the network in r. Other files are looked for beside path, which may be empty, and then in the current folder.
 func Read(ctx context.Context, r io.Reader, path string, o Options) (*network.Network, error) {
-	l := &loader{ctx: ctx, Options: o, loaded: map[string]*network.Network{}, isLoose: map[string]bool{}, including: []string{identity(path)}}
+	l := &loader{ctx: ctx, Options: o, loaded: map[string]*network.Network{}, loose: map[string]string{}, including: []string{identity(path)}}
 	n, err := l.parse(r, path)
 	if l.warnings > maxWarnings {
 		o.Warn(fmt.Sprintf("%d more warnings of the network are left out", l.warnings-maxWarnings))
@@ -50,6 +49,10 @@ func Read(ctx context.Context, r io.Reader, path string, o Options) (*network.Ne
 func Recognise(start []byte) bool {
 	s := scanner{rest: string(start)}
 	t := s.next()
+	if t.is("lotos") || t.is("elotos") {
+		next := s.next()
+		return next.is("behaviour") || next.is("behavior")
+	}
 	if slices.ContainsFunc(allModes, t.is) {
 		t = s.next()
 	}
@@ -66,7 +69,8 @@ type loader struct {
 	Options
 	ctx       context.Context
 	loaded    map[string]*network.Network // by identity
-	isLoose   map[string]bool             // likewise
+	loose     map[string]string           // likewise: the text of each whose operators would group with those round it
+	lotos     bool                        // case does not matter
 	including []string                    // the identities of the files being parsed, outermost first
 	nesting   int
 	warnings  int
@@ -91,87 +95,10 @@ func (l *loader) parse(r io.Reader, path string) (*network.Network, error) {
 	}
 	p := &parser{loader: l, path: path, scanner: scanner{rest: string(text), line: 1}, outer: l.nesting + 1}
 	n, err := p.file()
-	l.isLoose[identity(path)] = p.loose
-	return n, err
-}
-
-// leaf returns the component or the network in the file that t names.
-func (p *parser) leaf(t token) (*network.Network, error) {
-	path := t.text
-	if !filepath.IsAbs(path) {
-		path = filepath.Join(filepath.Dir(p.path), path)
-	}
-	n, err := p.load(t, path)
-	for _, extension := range []string{".bcg", ".aut"} { // which may be left out
-		if err == errMissing {
-			n, err = p.load(t, path+extension)
-		}
-	}
-	if err == errMissing {
-		return nil, fail.Syntax(t.line, "cannot read the component %s: %v", path, err)
-	}
-	if slices.ContainsFunc([]string{"|||", "||", "|["}, p.token.is) && p.isLoose[identity(path)] {
-		p.warn(t.line, "%v is read as if in brackets; CADP copies its text, which may group otherwise, so write the brackets", t)
+	if p.isLoose {
+		l.loose[identity(path)] = string(text)
 	}
 	return n, err
-}
-
-var errMissing = errors.New("there is no such file")
-
-func (p *parser) load(t token, path string) (*network.Network, error) {
-	id := identity(path)
-	if slices.Contains(p.including, id) {
-		return nil, fail.Syntax(t.line, "%s includes itself, by way of this line", syntax.Quote(t.text))
-	}
-	if n, known := p.loaded[id]; known {
-		return n, nil
-	}
-	text, g, err := p.Open(p.ctx, path)
-	if errors.Is(err, fs.ErrNotExist) {
-		return nil, errMissing
-	}
-	if cause, unopened := errors.AsType[*fs.PathError](err); unopened {
-		return nil, fail.Syntax(t.line, "cannot read the component %s: %v", path, cause.Err)
-	}
-	if err != nil {
-		return nil, p.from(t, err)
-	}
-	var n *network.Network
-	if g != nil {
-		n, err = p.component(t, g, path)
-		err = fail.At(t.line, 0, err)
-	} else {
-		p.including = append(p.including, id)
-		n, err = p.parse(text, path)
-		p.including = p.including[:len(p.including)-1]
-		err = p.from(t, fail.In(path, err))
-	}
-	p.loaded[id] = n
-	return n, err
-}
-
-// from says which line led to an error in another file. It accepts nil.
-func (p *parser) from(t token, err error) error {
-	if err == nil {
-		return nil
-	}
-	return fmt.Errorf("%s:%d: %w", cmp.Or(p.path, "line"), t.line, err)
-}
-
-// component makes i internal, as it is throughout the language. Left visible, it would be blocked by any vectors.
-func (p *parser) component(t token, g *lts.Graph, path string) (*network.Network, error) {
-	if slices.Contains(g.Alphabet, "i") {
-		p.warn(t.line, `the label "i" of %s is taken as internal, as CADP takes it`, t.text)
-		g = lts.Borrow(g).Relabel(internalIfI).Graph
-	}
-	return network.Of(p.ctx, g, t.text, path)
-}
-
-func internalIfI(label string) string {
-	if label == "i" {
-		return lts.TauName
-	}
-	return label
 }
 
 func (p *parser) warn(line int, format string, args ...any) {

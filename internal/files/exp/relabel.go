@@ -48,7 +48,7 @@ func (p *parser) relabelling(operator, mode string) (*network.Network, error) {
 	}
 	n, err := p.enclosed(false)
 	// Version 1.0 of the language has no closing words: the operand goes as far as it can.
-	p.loose = p.loose || p.token.kind == end
+	p.isLoose = p.isLoose || p.token.kind == end
 	if err == nil && p.token.kind != end && !p.token.is(")") {
 		err = p.expect("end", operator)
 	}

@@ -23,9 +23,10 @@ const (
 )
 
 type token struct {
-	kind kind
-	text string
-	line int
+	kind   kind
+	text   string
+	line   int
+	folder string // of the file that has it, if it came from an included one
 }
 
 func (t token) String() string {
@@ -96,7 +97,7 @@ func (s *scanner) quoted() token {
 		}
 		switch {
 		case s.rest[i] == '"':
-			t := token{quoted, unescape.Replace(s.rest[1:i]), s.line}
+			t := token{kind: quoted, text: unescape.Replace(s.rest[1:i]), line: s.line}
 			s.skip(i + 1)
 			return t
 		case strings.HasPrefix(s.rest[i:], `\"`) || strings.HasPrefix(s.rest[i:], `\\`):

@@ -44,9 +44,9 @@ type Options struct {
 
 // Recognise reports whether the first line that is not a comment is a statement.
 func Recognise(start []byte) bool {
-	for line := range bytes.Lines(start) {
+	for line := range bytes.FieldsFuncSeq(start, func(c rune) bool { return c == '\n' || c == '\r' }) {
 		var s statement
-		err := s.parse(bytes.TrimSuffix(line, []byte("\n")))
+		err := s.parse(line)
 		if err != nil || s.count > 0 {
 			return err == nil
 		}
@@ -69,7 +69,7 @@ type splitter struct {
 }
 
 // kinds are what some statements hold that calls for a warning.
-type kinds struct{ literals, graphs bool }
+type kinds struct{ literals, graphs, blankLabels bool }
 
 // Read parses a graph, which has no initial state. A triple that is repeated is one edge, except in an Overflow.
 // Malformed input gives a *fault.SyntaxError for the first fault.
@@ -87,6 +87,9 @@ func Read(ctx context.Context, r io.Reader, o Options) (*lts.Graph, error) {
 	}
 	if in.seen.graphs && o.LabelColumns == nil {
 		o.Warn("the names of graphs are ignored; " + option.LabelColumn.Is("predicate,graph") + " keeps them in the labels")
+	}
+	if in.seen.blankLabels {
+		o.Warn("in labels every blank node is written _:, since its name means nothing outside the file")
 	}
 	g, _ := in.graph.Graph(ctx)
 	g = lts.Own(g).Distinct(ctx)
@@ -110,7 +113,15 @@ func findColumns(asked []string) (columns []int, err error) {
 	return columns, nil
 }
 
-func (in *reader) Line(number int, text []byte) error { return fail.At(number, 0, in.add(text)) }
+// Line takes a lone CR for the end of a line too, as the standard does. Errors count lines by their LFs.
+func (in *reader) Line(number int, text []byte) error {
+	for line := range bytes.SplitSeq(text, []byte("\r")) {
+		if err := in.add(line); err != nil {
+			return fail.At(number, 0, err)
+		}
+	}
+	return nil
+}
 
 func (in *reader) add(line []byte) error {
 	err := in.parse(line)
@@ -129,6 +140,9 @@ func (in *reader) add(line []byte) error {
 func (in *reader) Shortcut() lines.Shortcut {
 	s := &splitter{columns: in.columns, seen: in.seen}
 	return func(text []byte, b *lts.Batch) bool {
+		if i := bytes.IndexByte(text, '\r'); 0 <= i && i < len(text)-1 {
+			return false
+		}
 		return s.parse(text) == nil && s.count > 0 && s.seenNow() == s.seen && b.AddNamed(s.terms[subject], s.label(), s.terms[object])
 	}
 }
@@ -141,17 +155,33 @@ func (in *reader) AddBatch(b *lts.Batch, lo, hi int) (int, error) {
 
 // seenNow adds what the current statement holds to what was seen.
 func (s *splitter) seenNow() kinds {
-	return kinds{s.seen.literals || s.terms[object][0] == '"', s.seen.graphs || s.count > graphName}
+	return kinds{
+		literals:    s.seen.literals || s.terms[object][0] == '"',
+		graphs:      s.seen.graphs || s.count > graphName,
+		blankLabels: s.seen.blankLabels || slices.ContainsFunc(s.columns, func(column int) bool { return isBlankNode(s.terms[column]) }),
+	}
 }
+
+// labelTerm returns a term as a label has it. The name of a blank node means nothing outside its file, so all are alike there.
+func (s *splitter) labelTerm(column int) []byte {
+	if isBlankNode(s.terms[column]) {
+		return s.terms[column][:len(blankNode)]
+	}
+	return s.terms[column]
+}
+
+const blankNode = "_:"
+
+func isBlankNode(term []byte) bool { return bytes.HasPrefix(term, []byte(blankNode)) }
 
 // label returns that of the current statement, which lasts until the next.
 func (s *splitter) label() []byte {
 	if len(s.columns) == 1 {
-		return s.terms[s.columns[0]]
+		return s.labelTerm(s.columns[0])
 	}
 	s.parts = s.parts[:0]
 	for _, column := range s.columns {
-		s.parts = append(s.parts, s.terms[column])
+		s.parts = append(s.parts, s.labelTerm(column))
 	}
 	s.joined = syntax.AppendLabel(s.joined[:0], s.parts)
 	return s.joined

@@ -16,16 +16,19 @@ import (
 // longer does. With a count of edges for each state, label and block, as Paige and Tarjan
 // keep, that takes only the edges into the states that moved: O(m log n) in all.
 func strongRounds(ctx context.Context, g *lts.Graph, goal Goal) (*history, error) {
+	const pollEvery = 1 << 8 // states
 	x := newChanges(ctx, g, newHistory(g, goal))
 	defer lts.Own(x.into).Release()
 	defer x.Finish()
 	// Round 1 has the labels to go by, even if no state has moved.
 	for x.nextRound() && (x.round == 1 || !x.Stable()) {
+		for t := range x.Moved {
+			if x.follow(t); t%pollEvery == 0 && ctx.Err() != nil { // one round can fill the memory
+				break
+			}
+		}
 		if err := ctx.Err(); err != nil {
 			return nil, err
-		}
-		for t := range x.Moved {
-			x.follow(t)
 		}
 		x.gather()
 		x.split(x.signature)

@@ -16,7 +16,7 @@ func Spell(q Quotient, c *traces.Counterexample) *formula.Node {
 	var end []*formula.Node
 	switch c.Kind {
 	case traces.Word:
-		end = append(end, p.equals(traces.AcceptingName, traces.AcceptingValue))
+		end = append(end, p.equals(lts.AcceptingName, lts.AcceptingValue))
 	case traces.Divergence:
 		end = append(end, p.or()) // divergence is allowed at every point, and here nothing else is
 	case traces.Refusal:

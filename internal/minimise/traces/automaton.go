@@ -8,39 +8,26 @@ import (
 	"github.com/ackbisim/ackbisim/internal/lts"
 )
 
-// A state accepts if it has the value accepting=true. The hashes of languages contain these two texts.
-const (
-	AcceptingName  = "accepting"
-	AcceptingValue = "true"
-)
-
 // Accepting returns the states that accept.
 func Accepting(g *lts.Graph) bitset.Set {
-	accepting, p := bitset.New(g.States()), g.Values.Find(AcceptingName)
+	accepting, p := bitset.New(g.States()), g.Values.Find(lts.AcceptingName)
 	for s := range lts.State(g.States()) {
-		if p >= 0 && g.Values.Text(s, p) == AcceptingValue {
+		if p >= 0 && g.Values.Text(s, p) == lts.AcceptingValue {
 			accepting.Add(s)
 		}
 	}
 	return accepting
 }
 
-// Intersection returns the values of an automaton whose states accept where all the named parameters of g have AcceptingValue.
-func Intersection(g *lts.Graph, names []string) *lts.Values {
-	return acceptance(g.States(), func(s lts.State) bool {
-		return !slices.ContainsFunc(names, func(name string) bool {
-			p := g.Values.Find(name)
-			return p < 0 || g.Values.Text(s, p) != AcceptingValue
-		})
-	})
-}
-
 // IsAutomaton reports whether the values of g say which states accept, and nothing else.
-func IsAutomaton(g *lts.Graph) bool { return slices.Equal(g.Values.Names(), []string{AcceptingName}) }
+func IsAutomaton(g *lts.Graph) bool {
+	names := g.Values.Names()
+	return slices.Contains(names, lts.AcceptingName) && !slices.ContainsFunc(names, func(name string) bool { return !lts.IsAcceptor(name) })
+}
 
 // acceptance returns the values of an automaton of n states.
 func acceptance(n int, accepts func(lts.State) bool) *lts.Values {
-	params := []lts.Param{{Name: AcceptingName, Domain: []string{"", AcceptingValue}}}
+	params := []lts.Param{{Name: lts.AcceptingName, Domain: []string{"", lts.AcceptingValue}}}
 	return lts.NewValues(params, n, func(s lts.State, vector []uint32) {
 		vector[0] = 0
 		if accepts(s) {

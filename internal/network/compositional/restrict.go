@@ -67,7 +67,7 @@ func (c *Reduction) watcher(ctx context.Context, neighbour int, group []int) *lt
 			becomes[a] = append(becomes[a], seen)
 		}
 	}
-	g := network.Relabelled(ctx, p.Graph, p.Alphabet, becomes)
+	g := p.Graph.Relabelled(ctx, p.Alphabet, becomes)
 	g.Values = nil
 	job.Spend(ctx, int64(foldCost+g.Edges())*minimiseCost)
 	// With no memory to spare, the subset construction stops at its least limit, which is the same on every machine.

@@ -138,7 +138,7 @@ func leading(ctx context.Context, g *lts.Graph, usages []usage, rules [][]rule) 
 	if all {
 		return g
 	}
-	return network.Relabelled(ctx, g, g.Alphabet, becomes)
+	return g.Relabelled(ctx, g.Alphabet, becomes)
 }
 
 // add gives r one more move. They come by ascending part, and so by ascending word.
