@@ -11,12 +11,16 @@ import (
 // This file is about networks whose parts are automata. Such a network accepts where they all do.
 
 // Acceptors returns the parameters of the product that say whether a part accepts, if it takes more than one to say whether all do.
-func (n *Network) Acceptors() []string {
-	names := (&lts.Values{Params: n.Params()}).Names()
-	if slices.Contains(names, lts.AcceptingName) {
-		return nil
+func (n *Network) Acceptors() (names []string) {
+	for _, param := range n.Params() {
+		if param.Name == lts.AcceptingName {
+			return nil
+		}
+		if lts.IsAcceptor(param.Name) {
+			names = append(names, param.Name)
+		}
 	}
-	return slices.DeleteFunc(names, func(name string) bool { return !lts.IsAcceptor(name) })
+	return names
 }
 
 func (p Part) isAutomaton() bool { return slices.ContainsFunc(p.Values.Names(), lts.IsAcceptor) }
