@@ -3,8 +3,10 @@ package codec
 import (
 	"bytes"
 	"context"
+	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
@@ -23,7 +25,7 @@ import (
 func readExp(ctx context.Context, s *Source) (*network.Network, error) {
 	o := s.options
 	component := ReadOptions{Dialect: o.Dialect, Split: o.Split, LabelColumns: o.LabelColumns, Warn: o.Warn, Opening: o.Opening}
-	return exp.Read(ctx, s.Reader, s.Name, exp.Options{Open: component.open, IsSystem: isSystem, Warn: o.Warn})
+	return exp.Read(ctx, s.Reader, s.Name, exp.Options{Open: component.open, Exists: exists, IsSystem: isSystem, Same: sameContent, Warn: o.Warn})
 }
 
 // open is exp.Options.Open. A dialect holds for the components whose format has it.
@@ -52,6 +54,28 @@ func (o ReadOptions) open(ctx context.Context, path string) (io.Reader, *lts.Gra
 	}
 	g, err := s.Read(job.WithListener(ctx, nil), o)
 	return nil, g, err
+}
+
+func exists(path string) bool {
+	_, err := os.Stat(path)
+	return !errors.Is(err, fs.ErrNotExist)
+}
+
+// sameContent reports whether two paths lead to one file, or to regular files with the same bytes.
+func sameContent(a, b string) bool {
+	infoA, errA := os.Stat(a)
+	infoB, errB := os.Stat(b)
+	switch {
+	case errA != nil || errB != nil:
+		return false
+	case os.SameFile(infoA, infoB):
+		return true
+	case !infoA.Mode().IsRegular() || !infoB.Mode().IsRegular() || infoA.Size() != infoB.Size():
+		return false
+	}
+	textA, errA := os.ReadFile(a) // a component will be held whole in any case
+	textB, errB := os.ReadFile(b)
+	return errA == nil && errB == nil && bytes.Equal(textA, textB)
 }
 
 // isSystem is exp.Options.IsSystem. It opens only a regular file, since a pipe can be read just once.

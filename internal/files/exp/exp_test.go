@@ -25,6 +25,8 @@ var components = map[string]string{
 	"g12": "0 G !1 1; 0 G !2 2", "g23": "0 G !2 1; 0 G !3 2", "h": "0 H !2 1", "put": "0 put(d1) 1; 0 put(d2) 2; 0 get 3",
 	"sub/x": "0 x 1", "sub/in.exp": `"x" ||| "../a"`, "one.exp": `"two.exp"`, "two.exp": "\n\"one.exp\"", "bad.exp": "\n\npar",
 	"open.exp": `hide a in "a"`, "bare.aut": "0 c 1", "caps": "0 ALL 1; 1 IN 2; 2 OUT 3",
+	"pair.exp": `"a" || "b"`, "note": "0 wrong 1", "note.aut": "0 right 1", "spelt": "0 G!02 1",
+	"sub/b": "0 other 1", "sub/b.exp": `"b"`, "sub/up.exp": `"sub/x"`,
 }
 
 func read(text string) (n *network.Network, warnings string, err error) {
@@ -38,7 +40,13 @@ func read(text string) (n *network.Network, warnings string, err error) {
 		}
 		return nil, ltstest.Parse(content), nil
 	}
-	n, err = Read(context.Background(), strings.NewReader(text), "n.exp", Options{Open: open, Warn: func(w string) { warnings += w + "\n" }})
+	n, err = Read(context.Background(), strings.NewReader(text), "n.exp", Options{
+		Open:     open,
+		Exists:   func(path string) bool { return components[filepath.ToSlash(path)] != "" },
+		IsSystem: func(path string) bool { return path != "note" },
+		Same:     func(a, b string) bool { return components[filepath.ToSlash(a)] == components[filepath.ToSlash(b)] },
+		Warn:     func(w string) { warnings += w + "\n" },
+	})
 	return n, warnings, err
 }
 
@@ -74,9 +82,9 @@ var meanings = []struct{ text, paths, warning string }{
 	{`par b in a -> "ab" || a -> "ab" || "b" end par`, "a.b", ""},
 	{`par using G * H -> K in "g12" || "h" end par`, "K !2", ""},
 	{`par using G * H -> i in "g12" || "h" end par`, "tau", ""},
-	{`par using put * _ -> in1 in "put" || "a" end par`, "in1(d1), in1(d2)", ""},
-	{`label par using "G !1" * b -> "x y", _ * b -> z in "g12" || "b" end par`, "x y, z", ""},
-	{`label par using in "a" || "t" end par`, "tau", ""},
+	{`par using put * _ -> in1 in "put" || "a" end par`, "in1(d1), in1(d2)", "in no vector are blocked"},
+	{`label par using "G !1" * b -> "x y", _ * b -> z in "g12" || "b" end par`, "x y, z", "in no vector are blocked"},
+	{`label par using in "a" || "t" end par`, "tau", "in no vector are blocked"},
 	{`par using a * b -> c in hide b in "ab" end hide || "b" end par`, "c.tau", ""},
 	{`par using x * x -> y in rename a -> x, b -> x in "ab" end rename || rename ".*" -> x in "put" end rename end par`, "y", ""},
 	{`hide put in "put" end hide`, "get, tau", ""},
@@ -105,8 +113,19 @@ var meanings = []struct{ text, paths, warning string }{
 	{`"a" |[z]| "b"`, "a.b, b.a", `no operand has "z"`},
 	{`"i" || "a"`, "tau", `is taken as internal`},
 	{`"exit" ||| "exit"`, "exit", "termination"},
-	{`"sub/in.exp" |[x]| "sub/x"`, "a.x, x.a", "as if in brackets"},
-	{`"open.exp" ||| "a"`, "a.tau, tau.a", "as if in brackets"},
+	{`"sub/in.exp" |[x]| "sub/x"`, "a.x, x.a", "is copied"},
+	{`"open.exp" ||| "a"`, "tau.tau", "is copied"},
+	{`par "t" || "pair.exp" end par`, "a.b.tau, a.tau.b, b.a.tau, b.tau.a, tau.a.b, tau.b.a", "is copied"},
+	{`par "t" || ("pair.exp") end par`, "tau", ""},
+	{`par all in a -> "a" || a -> "a" || "b" end par`, "a", ""},
+	{`par -> "b" || a -> "a" || a -> "a" end par`, "a.b, b.a", ""},
+	{`"note"`, "right", ""},
+	{`"sub/up.exp"`, "x", ""},
+	{`"sub/b.exp"`, "other", "from the current folder, which differs"},
+	{`"g12" |[G]| "spelt"`, "", "spelt differently"},
+	{`par using G * G -> G in "g12" || "spelt" end par`, "", "spelt differently"},
+	{`lotos behaviour hide g in "g12" ||| "exit" end hide`, "tau", "termination"},
+	{`lotos behaviour "a" |[A]| "ab"`, "A.B", "put in capitals"},
 }
 
 func TestMeanings(t *testing.T) {

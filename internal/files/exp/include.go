@@ -1,12 +1,10 @@
 package exp
 
 import (
-	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
-	"os"
 	"path/filepath"
 	"slices"
 
@@ -27,10 +25,9 @@ func (p *parser) leaf(t token) (*network.Network, error) {
 	}
 	n, err := p.load(t, path)
 	text, loose := p.loose[identity(path)]
-	if err != nil || !loose || !p.inPar && !slices.ContainsFunc([]string{"|||", "||", "|["}, p.token.is) {
+	if err != nil || !loose {
 		return n, err
 	}
-	p.warn(t.line, "the text of %v is copied, as CADP does, so its operators group with those round it; brackets keep it whole", t)
 	included := &parser{loader: p.loader, scanner: scanner{rest: text}}
 	_ = included.heading() // the whole text has just been parsed
 	var tokens []token
@@ -39,6 +36,12 @@ func (p *parser) leaf(t token) (*network.Network, error) {
 		next.line, next.folder = t.line, filepath.Dir(path)
 		tokens = append(tokens, next)
 	}
+	goesOn := p.token.is("|||") || p.token.is("|[") || p.token.is("||") && !p.inPar
+	separates := p.inPar && slices.ContainsFunc(tokens, func(t token) bool { return t.is("||") })
+	if !goesOn && !separates {
+		return n, nil
+	}
+	p.warn(t.line, "the text of %v is copied, as CADP does, so its operators group with those round it; brackets keep it whole", t)
 	p.copied = slices.Concat(tokens, []token{p.token}, p.copied)
 	p.advance()
 	return p.operand()
@@ -57,7 +60,7 @@ func (p *parser) find(t token) (string, error) {
 	switch {
 	case beside == "" && here == "":
 		return "", fail.Syntax(t.line, "cannot read the component %s: there is no such file", place)
-	case beside != "" && here != "" && !sameContent(beside, here):
+	case beside != "" && here != "" && !p.Same(beside, here):
 		p.warn(t.line, "%v is taken to be %s; CADP would take %s from the current folder, which differs", t, beside, here)
 	}
 	return cmp.Or(beside, here), nil
@@ -67,7 +70,7 @@ func (p *parser) find(t token) (string, error) {
 func (p *parser) complete(t token, name string) string {
 	var found []string
 	for _, path := range []string{name, name + ".bcg", name + ".aut"} {
-		if _, err := os.Stat(path); !errors.Is(err, fs.ErrNotExist) {
+		if p.Exists(path) {
 			found = append(found, path)
 		}
 	}
@@ -81,23 +84,6 @@ func (p *parser) complete(t token, name string) string {
 		p.warn(t.line, "%v is taken to be %s; CADP would take %s", t, name, found[1])
 	}
 	return found[0]
-}
-
-// sameContent reports whether two paths lead to one file, or to regular files with the same bytes.
-func sameContent(a, b string) bool {
-	infoA, errA := os.Stat(a)
-	infoB, errB := os.Stat(b)
-	switch {
-	case errA != nil || errB != nil:
-		return false
-	case os.SameFile(infoA, infoB):
-		return true
-	case !infoA.Mode().IsRegular() || !infoB.Mode().IsRegular() || infoA.Size() != infoB.Size():
-		return false
-	}
-	textA, errA := os.ReadFile(a) // a component will be held whole in any case
-	textB, errB := os.ReadFile(b)
-	return errA == nil && errB == nil && bytes.Equal(textA, textB)
 }
 
 func (p *parser) load(t token, path string) (*network.Network, error) {

@@ -21,9 +21,10 @@ import (
 // Options give the reader its way to other files.
 type Options struct {
 	// Open returns what a file holds: the text of a network, or else a graph.
-	Open func(ctx context.Context, path string) (text io.Reader, g *lts.Graph, err error)
-	// IsSystem reports whether a file is plainly of some format.
-	IsSystem func(path string) bool
+	Open     func(ctx context.Context, path string) (text io.Reader, g *lts.Graph, err error)
+	Exists   func(path string) bool
+	IsSystem func(path string) bool // it is plainly of some format
+	Same     func(a, b string) bool // they have the same content
 	Warn     func(message string)
 }
 

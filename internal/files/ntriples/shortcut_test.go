@@ -41,9 +41,17 @@ func FuzzPlain(f *testing.F) {
 	})
 }
 
-func TestNoCommentHidesAStatement(t *testing.T) {
-	_, err := Read(t.Context(), strings.NewReader("# dump\r<a:1> <a:p> <a:2> .\n"), Options{})
-	if err == nil || !strings.Contains(err.Error(), "line 1: a comment ends in CR") {
-		t.Errorf("got %v", err)
+func TestALoneCREndsALine(t *testing.T) {
+	const text = "# dump\r<a:1> <a:p> <a:2> .\n<a:2> <a:p> <a:3> . # more\r<a:3> <a:p> <a:1> .\r\n"
+	if g, err := Read(t.Context(), strings.NewReader(text), Options{}); err != nil || g.Edges() != 3 {
+		t.Errorf("got %v, %v", g, err)
+	}
+}
+
+func TestABlankNodeHasNoNameInALabel(t *testing.T) {
+	o := Options{LabelColumns: []string{"predicate", "graph"}, Warn: func(string) {}}
+	g, err := Read(t.Context(), strings.NewReader("<a:1> <a:p> <a:2> _:g .\n<a:1> <a:p> <a:2> _:h .\n"), o)
+	if err != nil || g.Edges() != 1 {
+		t.Errorf("got %v, %v", g, err)
 	}
 }
