@@ -25,12 +25,13 @@ func (n *Network) Acceptors() (names []string) {
 
 func (p Part) isAutomaton() bool { return slices.ContainsFunc(p.Values.Names(), lts.IsAcceptor) }
 
-func (n *Network) hasAutomata() bool { return slices.ContainsFunc(n.Parts, Part.isAutomaton) }
+// HasAutomata reports whether some part says which of its states accept.
+func (n *Network) HasAutomata() bool { return slices.ContainsFunc(n.Parts, Part.isAutomaton) }
 
 // Unmarked returns the title of a part that does not say which of its states accept, if other parts do.
 func (n *Network) Unmarked() (title string, found bool) {
 	i := slices.IndexFunc(n.Parts, func(p Part) bool { return !p.isAutomaton() })
-	if i < 0 || !n.hasAutomata() {
+	if i < 0 || !n.HasAutomata() {
 		return "", false
 	}
 	return n.Parts[i].Title, true
@@ -42,7 +43,7 @@ func Intersect(ctx context.Context, operands []*Network) (*Network, error) {
 	operands = slices.Clone(operands)
 	var notes []string
 	for i, operand := range operands {
-		if operand.hasAutomata() {
+		if operand.HasAutomata() {
 			continue
 		}
 		rejecting := *operand
@@ -65,11 +66,11 @@ func Intersect(ctx context.Context, operands []*Network) (*Network, error) {
 
 // unlikeIntersection says why operands that are automata, and that meet by some vectors, may accept other words than Intersect would.
 func unlikeIntersection(operands []*Network, vectors []Vector) (reason string) {
-	if len(operands) < 2 || !slices.ContainsFunc(operands, (*Network).hasAutomata) {
+	if len(operands) < 2 || !slices.ContainsFunc(operands, (*Network).HasAutomata) {
 		return ""
 	}
 	for _, operand := range operands {
-		if !operand.hasAutomata() {
+		if !operand.HasAutomata() {
 			return operand.Parts[0].Title + " has no accepting state, and so has no say in what is accepted"
 		}
 	}

@@ -156,13 +156,13 @@ func (r *Run) warnIfUnlike(g *lts.Graph, otherName string, other *lts.Graph) {
 }
 
 // checkAutomaton is for questions about a language. Were no state to accept, they would all have a trivial answer.
-func (r *Run) checkAutomaton(g *lts.Graph, unlisted bool) error {
+func (r *Run) checkAutomaton(g *lts.Graph, unmarked bool) error {
 	const mark = lts.AcceptingName + "=" + lts.AcceptingValue
 	if r.format.Name != "" && r.format.Keeps&codec.Values == 0 {
 		return fail.In(r.Name, fail.Unsupported("the format %s cannot say which states accept, so there is no language: "+
 			"give an automaton as DOT or .fsm, or use weak-trace, under which every state accepts", r.format.Name))
 	}
-	if unlisted && g.Values.Find(lts.AcceptingName) < 0 {
+	if unmarked {
 		return fail.In(r.Name, fail.Unsupported("it does not say which of its states accept, so there is no language: "+
 			"use weak-trace, under which every state accepts"))
 	}

@@ -240,10 +240,12 @@ func (r *Run) behaviour(ctx context.Context) (holding, error) {
 	if err != nil || !relation.SeesWords() {
 		return h, r.blame(err)
 	}
+	unmarked := r.Report.Steps != nil && h.graph.Values.Find(lts.AcceptingName) < 0
 	if r.network != nil {
+		unmarked = !r.network.HasAutomata() // since a quotient may drop a value that no state has
 		if title, found := r.network.Unmarked(); found {
 			r.doubtf("%s: %s has no accepting state, and so has no say in what is accepted; to intersect languages, use %v", r.Name, title, option.Intersect)
 		}
 	}
-	return h, r.checkAutomaton(h.graph.Graph, r.Report.Steps != nil)
+	return h, r.checkAutomaton(h.graph.Graph, unmarked)
 }

@@ -80,7 +80,7 @@ func (p *parser) complete(t token, name string) string {
 	case len(found) == 1 || found[0] != name:
 	case !p.IsSystem(name): // such as the program that was compiled from NAME.lotos
 		return found[1]
-	case filepath.Ext(name) == "":
+	case filepath.Ext(name) == "" && !p.Same(name, found[1]):
 		p.warn(t.line, "%v is taken to be %s; CADP would take %s", t, name, found[1])
 	}
 	return found[0]

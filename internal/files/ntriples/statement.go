@@ -2,7 +2,6 @@ package ntriples
 
 import (
 	"bytes"
-	"errors"
 	"fmt"
 	"strconv"
 	"strings"
@@ -42,7 +41,7 @@ func (s *statement) parse(line []byte) error {
 	}
 	rest := skipBlanks(line)
 	if len(rest) == 0 || rest[0] == '#' {
-		return checkComment(rest)
+		return nil
 	}
 	for s.count <= object || s.count == graphName && len(rest) > 0 && (rest[0] == '<' || rest[0] == '_') {
 		term, after, err := s.cutTerm(rest)
@@ -56,15 +55,6 @@ func (s *statement) parse(line []byte) error {
 	after = skipBlanks(after)
 	if !ended || len(after) > 0 && after[0] != '#' {
 		return errExpected("a full stop at the end of the line", rest)
-	}
-	return checkComment(after)
-}
-
-// checkComment refuses to skip what the standard reads: to it, a lone CR ends a line.
-func checkComment(comment []byte) error {
-	_, after, _ := bytes.Cut(comment, []byte("\r"))
-	if len(skipBlanks(after)) > 0 {
-		return errors.New("a comment ends in CR, though other lines end in LF; give all lines the same end")
 	}
 	return nil
 }
