@@ -20,6 +20,8 @@ import (
 //
 // Name all the systems before using any: some warnings, such as that an action to hide
 // is in none of them, wait for the last. A Loader and its systems are for one goroutine at a time.
+//
+//lint:ignore U1000 package opaque uses the box, through the method that it promotes
 type Loader struct {
 	// Warn, among these, also hears of labels that another tool would read differently.
 	format.ReadOptions
