@@ -34,11 +34,12 @@ type Info struct {
 
 // Nodes are the sizes of a system's OBDDs, in internal nodes. docs/layered.md defines each.
 type Nodes struct {
-	Classical   int // source, then label, then target
-	Interleaved int // with the bits of source and target alternating
-	Layered     int
-	Blocks      int // of the layered form
-	Paper       int // with the paper's own dictionaries, and ranks as blocks
+	Classical     int // source, then label, then target
+	Interleaved   int // with the bits of source and target alternating
+	Layered       int
+	Blocks        int // of the layered form
+	Paper         int // with the paper's own dictionaries, and ranks as blocks
+	PaperInBlocks int // with the paper's own dictionaries, and the blocks of the layered form
 
 	// Classical and Interleaved keep the states in the input's order. These say whether the others do not.
 	LayeredRenumbered, PaperRenumbered bool

@@ -18,11 +18,14 @@ const (
 	Symbolic
 	// Disk holds a few numbers for each state in memory, and the edges in temporary files. It serves questions under an equivalence.
 	Disk
-	// Layered reads the pages of an .ack file as they are needed. It serves checks and queries.
+	// Layered is the paper's own engine. It reduces by Algorithms 1 and 2, checks and queries by the formulas
+	// of Section 6, and stores the layered OBDDs in any .ack file that it writes.
 	Layered
+	// Paged reads the edges of an .ack file a page at a time, as they are needed. It serves checks and queries.
+	Paged
 )
 
-// ParseMethod returns the method with the given name: auto, flat, compositional, symbolic, disk or layered.
+// ParseMethod returns the method with the given name: auto, flat, compositional, symbolic, disk, layered or paged.
 func ParseMethod(name string) (Method, error) {
 	m, err := plan.ParseMethod(name)
 	return Method(m), err

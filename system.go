@@ -67,7 +67,7 @@ func (s *System) Write(ctx context.Context, w io.Writer, o format.WriteOptions) 
 }
 
 func writingOf(o format.WriteOptions) (codec.Target, codec.WriteOptions, error) {
-	writing := codec.WriteOptions{Layers: *opaque.Inside(&o.Layers), Class: codec.ByNumber(o.Class), Warn: o.Warn}
+	writing := codec.WriteOptions{Layers: *opaque.Inside(&o.Layers), Diagrams: o.Diagrams, Class: codec.ByNumber(o.Class), Warn: o.Warn}
 	target, err := codec.ChooseFor("", o.Format, writing)
 	return target, writing, err
 }

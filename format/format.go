@@ -74,6 +74,9 @@ type WriteOptions struct {
 	// Layers picks the blocks of an .ack file.
 	Layers layered.Layers
 
+	// Diagrams makes an .ack file hold the layered OBDDs themselves, and not just the edges that determine them.
+	Diagrams bool
+
 	// Class, unless nil, colours the states of a picture or a DOT file. The Class method of a Quotient fits.
 	Class func(graph.State) (class graph.State, ok bool)
 }
@@ -99,7 +102,7 @@ func choose(path string, o WriteOptions) (codec.Target, error) {
 }
 
 func (o WriteOptions) inner() codec.WriteOptions {
-	return codec.WriteOptions{Layers: *opaque.Inside(&o.Layers), Class: codec.ByNumber(o.Class), Warn: o.Warn}
+	return codec.WriteOptions{Layers: *opaque.Inside(&o.Layers), Diagrams: o.Diagrams, Class: codec.ByNumber(o.Class), Warn: o.Warn}
 }
 
 // Read reads a graph to the end of r. Malformed text gives a *[SyntaxError].

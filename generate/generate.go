@@ -93,7 +93,7 @@ func (s *System) WriteAut(ctx context.Context, w io.Writer) error { return s.inn
 
 // Write is format.Write for the system. It streams .aut, compressed or not, and builds the graph for any other format.
 func (s *System) Write(ctx context.Context, w io.Writer, o format.WriteOptions) error {
-	target, err := codec.Choose("", o.Format)
+	target, err := codec.ChooseFor("", o.Format, codec.WriteOptions{Diagrams: o.Diagrams})
 	if err != nil {
 		return err
 	}

@@ -22,6 +22,9 @@ import (
 type Options struct {
 	// Layers picks the blocks. Open ignores it, and uses the file's.
 	Layers Layers
+	// Diagrams makes [Build] keep the layered OBDDs themselves. Queries then go by the formulas of Section 6, and
+	// [Form.Write] stores the OBDDs. A form from [Open] is like that if its file holds them.
+	Diagrams bool
 	// Memory is about how many bytes of edges the form holds for queries; 0 means 256 MiB. What is
 	// needed again and does not fit goes to a temporary file. Sets of states come on top.
 	Memory int64
@@ -32,20 +35,30 @@ type Options struct {
 // A Form is a graph in layered form, with its labels, state values and names. States keep their
 // numbers, and repeated edges become one. It is safe for concurrent use; queries take turns.
 type Form struct {
-	form    *layers.Form
-	threads int
+	form     *layers.Form
+	threads  int
+	diagrams bool // are stored
 
-	mu    sync.Mutex
-	space *layers.Space
+	mu       sync.Mutex
+	searcher layers.Searcher
 }
 
 func newForm(f *layers.Form, o Options) *Form {
-	return &Form{form: f, threads: o.Threads, space: layers.NewSpace(context.Background(), f, o.Memory)}
+	form := &Form{form: f, threads: o.Threads, diagrams: o.Diagrams}
+	if _, held := f.Store.(layers.Shapes); held {
+		form.searcher = layers.NewCalculus(context.Background(), f, o.Memory).Searcher()
+	} else {
+		form.searcher = layers.NewSpace(context.Background(), f, o.Memory)
+	}
+	return form
 }
 
 // Build returns g in layered form. The form keeps g, and reads its edges from there.
 func Build(ctx context.Context, g *graph.Graph, o Options) (*Form, error) {
 	f, err := ack.Arrange(job.WithThreads(ctx, o.Threads), lts.Unwrap(g), *opaque.Inside(&o.Layers))
+	if err == nil && o.Diagrams {
+		f, err = f.WithDiagrams(ctx)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -59,12 +72,17 @@ func Open(r io.ReaderAt, size int64, o Options) (*Form, error) {
 	if err != nil {
 		return nil, err
 	}
+	_, o.Diagrams = f.Store.(layers.Shapes)
 	return newForm(f, o), nil
 }
 
 // Write writes the form as an .ack file, in large pieces.
 func (f *Form) Write(ctx context.Context, w io.Writer) error {
-	return ack.Write(job.WithThreads(ctx, f.threads), w, f.form)
+	ctx = job.WithThreads(ctx, f.threads)
+	if f.diagrams {
+		return ack.WriteDiagrams(ctx, w, f.form)
+	}
+	return ack.Write(ctx, w, f.form)
 }
 
 // Graph unpacks the form.

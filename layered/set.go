@@ -157,10 +157,10 @@ func (f *Form) follow(ctx context.Context, query layers.Query, set Set, texts []
 	labels, _ := layers.Named(f.form.Labels, f.form.BareI, texts)
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	f.space.Restart(job.WithThreads(ctx, f.threads))
-	defer f.space.Restart(context.Background())
-	found := f.setOf(f.space.Follow(query, set.places, labels))
-	if err := f.space.Err(); err != nil {
+	f.searcher.Restart(job.WithThreads(ctx, f.threads))
+	defer f.searcher.Restart(context.Background())
+	found := f.setOf(f.searcher.Follow(query, set.places, labels))
+	if err := f.searcher.Err(); err != nil {
 		return Set{}, err
 	}
 	return found, nil

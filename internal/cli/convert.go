@@ -2,6 +2,9 @@ package cli
 
 import (
 	"github.com/spf13/cobra"
+
+	"github.com/ackbisim/ackbisim"
+	"github.com/ackbisim/ackbisim/internal/files/codec"
 )
 
 func (a *app) convertCommand() *cobra.Command {
@@ -27,6 +30,9 @@ number and name. With no OUT it writes .aut to standard output.`,
 		}
 		if err != nil {
 			return err
+		}
+		if (*plain || *determinise) && in.loader.Method == ackbisim.Layered && out.target.Keeps&codec.Layers != 0 {
+			in.loader.Method, out.options.Diagrams = ackbisim.Auto, true // the graph that is written is not the one that is read
 		}
 		system, err := in.system(args[0], "")
 		if err != nil {

@@ -23,6 +23,7 @@ type explaining struct {
 	asJSON bool
 	asSMT  bool
 	rank   int
+	blocks blockChoice
 }
 
 func explainFormats() []string { return []string{"text", "json", "dot", "svg", "png", "pdf"} }
@@ -38,6 +39,7 @@ IN may have %d states and %d transitions, or %d and %d for a picture.`,
 			explain.MaxStates, explain.MaxTransitions, explain.PictureStates, explain.PictureTransitions),
 		Example: `  ackbisim explain small.aut
   ackbisim explain small.aut small.svg
+  ackbisim explain --layers @blocks.tsv small.aut
   ackbisim explain --smt -1 small.aut | z3 -in`,
 		Args: operands("IN", "[OUT]"),
 	}
@@ -46,6 +48,7 @@ IN may have %d states and %d transitions, or %d and %d for a picture.`,
 	flags.StringVar(&e.format, "out", "", "write the output as `FORMAT`: "+strings.Join(explainFormats(), ", "))
 	flags.BoolVar(&e.asJSON, "json", false, "the same as --out json")
 	flags.Var((*integer)(&e.rank), "smt", "write the equations of one `RANK` as SMT-LIB")
+	layersFlag(cmd, &e.blocks, "show Section 5 for these `BLOCKS`, and not the encoding")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		e.asSMT = flags.Changed("smt")
 		return e.run(cmd.Context(), args[0], optional(args, 1))
@@ -65,20 +68,38 @@ func (e *explaining) run(ctx context.Context, inPath, outPath string) error {
 	if err != nil {
 		return err
 	}
-	x, err := explain.Of(ctx, lts.Unwrap(g))
+	write, err := e.explain(ctx, lts.Unwrap(g), format)
 	if err != nil {
 		return fmt.Errorf("%s: %w", displayName(inPath), err)
 	}
-	if err := e.writeFile(outPath, func(w io.Writer) error { return x.Write(ctx, w, format, e.rank) }); err != nil {
+	if err := e.writeFile(outPath, write); err != nil {
 		return err
 	}
 	return e.files.Commit()
+}
+
+func (e *explaining) explain(ctx context.Context, g *lts.Graph, format string) (write func(io.Writer) error, err error) {
+	layers, err := e.blocks.open(e.app)
+	if err != nil {
+		return nil, err
+	}
+	if layers != nil {
+		x, err := explain.InBlocks(ctx, g, layers)
+		return func(w io.Writer) error { return explain.Write(ctx, w, x, format) }, err
+	}
+	x, err := explain.Of(ctx, g)
+	if e.asSMT {
+		return func(w io.Writer) error { return x.WriteSMT(ctx, w, e.rank) }, err
+	}
+	return func(w io.Writer) error { return explain.Write(ctx, w, x, format) }, err
 }
 
 // chooseFormat refuses an extension that it does not know, so that a second input is never taken for OUT.
 func (e *explaining) chooseFormat(path string) (string, error) {
 	format := strings.ToLower(e.format)
 	switch {
+	case e.asSMT && e.blocks.text != "":
+		return "", errors.New("--smt writes the equations of a rank, and --layers shows other blocks; give one of them")
 	case e.asSMT && (e.asJSON || format != ""), e.asJSON && format != "" && format != "json":
 		return "", errors.New("--smt, --json and --out each choose what is written; give one of them")
 	case e.asJSON:

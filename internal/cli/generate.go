@@ -1,12 +1,14 @@
 package cli
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/ackbisim/ackbisim"
 	"github.com/ackbisim/ackbisim/generate"
 	"github.com/ackbisim/ackbisim/internal/base/syntax"
 )
@@ -29,7 +31,12 @@ func (a *app) generateCommand() *cobra.Command {
 
 	out := a.outputFlags(cmd)
 	path := cmd.Flags().StringP("output", "o", "-", "write to `OUT`, in the format that its extension names")
+	var how ackbisim.Method
+	cmd.Flags().Var((*method)(&how), "method", "with the `METHOD` layered, an .ack file holds the layered OBDDs")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if out.options.Diagrams = how == ackbisim.Layered; how != ackbisim.Auto && (!out.options.Diagrams || out.isNetwork(*path)) {
+			return usageError(cmd, errors.New("the only method of generate is layered, for an .ack file"))
+		}
 		if out.isNetwork(*path) {
 			n, err := generate.Network(cmd.Context(), args[0], args[1:]...)
 			if err == nil {

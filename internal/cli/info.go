@@ -33,10 +33,11 @@ type facts struct {
 
 // obddFacts is what info --obdd adds.
 type obddFacts struct {
-	Nodes      nodeCounts `json:"obdd_nodes"`
-	Blocks     int        `json:"blocks"`
-	PaperNodes int        `json:"paper_nodes"`
-	Renumbered []string   `json:"renumbered"` // the counts that have the states in another order
+	Nodes         nodeCounts `json:"obdd_nodes"`
+	Blocks        int        `json:"blocks"`
+	PaperNodes    int        `json:"paper_nodes"`
+	PaperInBlocks int        `json:"paper_nodes_in_blocks"`
+	Renumbered    []string   `json:"renumbered"` // the counts that have the states in another order
 }
 
 type nodeCounts struct {
@@ -105,7 +106,7 @@ func factsOf(info ackbisim.Info, withLabels bool) *facts {
 		f.LabelNames = append([]string{}, info.Labels...)
 	}
 	if n := info.Nodes; n != nil {
-		f.obddFacts = &obddFacts{nodeCounts{n.Classical, n.Interleaved, n.Layered}, n.Blocks, n.Paper, []string{}}
+		f.obddFacts = &obddFacts{nodeCounts{n.Classical, n.Interleaved, n.Layered}, n.Blocks, n.Paper, n.PaperInBlocks, []string{}}
 		if n.LayeredRenumbered {
 			f.Renumbered = append(f.Renumbered, "layered")
 		}
@@ -156,6 +157,7 @@ func (f *facts) writeTable(w io.Writer) error {
 		row("layered nodes", f.Nodes.Layered)
 		row("blocks", f.Blocks)
 		row("paper's nodes", f.PaperNodes)
+		row("paper's, these blocks", f.PaperInBlocks)
 		if len(f.Renumbered) > 0 {
 			row("renumbered", strings.Join(f.Renumbered, ", ")+" (the other counts keep the input's order of states)")
 		}

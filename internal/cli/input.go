@@ -39,7 +39,7 @@ func (a *app) inputFlags(cmd *cobra.Command) *input {
 	flags.Var((*nameList)(&l.LabelColumns), "label-column", "take labels from these `COLUMNS` of a table, by name or number; '' for none")
 	flags.StringVar(&l.Split, "split", "", "give an edge for each part of a label between `SEP`s, and for each letter of a range")
 	flags.BoolVar(&l.Hide.MultiActions, "multi-actions", false, "sort the parts of each label, so that a|b is b|a")
-	methods := []string{"auto", "flat", "compositional", "symbolic", "disk", "layered"}
+	methods := []string{"auto", "flat", "compositional", "symbolic", "disk", "layered", "paged"}
 	flags.Var((*method)(&l.Method), "method", "answer by `METHOD`: "+strings.Join(methods, ", "))
 	complete(cmd, "method", methods...)
 	flags.BoolVar(&in.plan, "plan", false, "tell which route each input took, step by step")

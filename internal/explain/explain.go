@@ -27,15 +27,12 @@ const (
 
 // An Explanation is the encoding of every state of a graph, reachable or not.
 type Explanation struct {
-	g     *lts.Graph
+	notation
 	class []uint32    // by state
 	pairs []rank.Pair // by state
 	ranks []layer     // ascending
 
-	labels     []string    // in use, in the order of their codes
-	code       []lts.Label // by label of g
-	labelField obdd.Field  // below the positions; of width 0 if there is at most one label
-	table      *obdd.Table
+	code []lts.Label // by label of g
 }
 
 // A layer is one rank.
@@ -61,15 +58,14 @@ type entry struct {
 
 // Of encodes g.
 func Of(ctx context.Context, g *lts.Graph) (*Explanation, error) {
-	if g.Declared() > MaxStates || g.Edges() > MaxTransitions {
-		return nil, fail.Limit("the graph has %d states and %d transitions, and at most %d and %d can be explained: "+
-			"reduce it first, or take a part of it", g.Declared(), g.Edges(), MaxStates, MaxTransitions)
+	if err := checkSize(g); err != nil {
+		return nil, err
 	}
 	q, err := relation.Reduce(ctx, lts.Borrow(g), relation.Options{KeepUnreachable: true})
 	if err != nil {
 		return nil, err
 	}
-	x := &Explanation{g: g, class: q.Class, table: obdd.New()}
+	x := &Explanation{notation: notation{g: g, table: obdd.New()}, class: q.Class}
 	x.labels, x.code = classical.LabelCodes(g)
 	x.labelField = obdd.Field{Width: obdd.Width(len(x.labels))}
 	pairs := rank.Pairs(ctx, q.Graph)
@@ -173,4 +169,12 @@ func (x *Explanation) functions() []obdd.Ref {
 		}
 	}
 	return roots
+}
+
+func checkSize(g *lts.Graph) error {
+	if g.Declared() > MaxStates || g.Edges() > MaxTransitions {
+		return fail.Limit("the graph has %d states and %d transitions, and at most %d and %d can be explained: "+
+			"reduce it first, or take a part of it", g.Declared(), g.Edges(), MaxStates, MaxTransitions)
+	}
+	return nil
 }

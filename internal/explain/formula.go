@@ -3,6 +3,7 @@ package explain
 import (
 	"cmp"
 	"fmt"
+	"io"
 	"slices"
 	"strconv"
 	"strings"
@@ -13,11 +14,19 @@ import (
 	"github.com/ackbisim/ackbisim/internal/lts/rank"
 )
 
-// formula writes the successor function of an entry as a disjunction: label by label,
+// A notation spells the states and the successor functions of a graph.
+type notation struct {
+	g          *lts.Graph
+	labels     []string   // in use, in the order of their codes
+	labelField obdd.Field // below the positions; of width 0 if there is at most one label
+	table      *obdd.Table
+}
+
+// formula writes a successor function, which is given by its sorted label codes and positions, as a disjunction: label by label,
 // the paths to true in the OBDD of that label's positions.
-func (x *Explanation) formula(e entry, st *stage) string {
+func (x *notation) formula(steps []lts.Step, field obdd.Field) string {
 	var terms [][]string
-	for steps := x.steps(e.states[0], st.d); len(steps) > 0; {
+	for len(steps) > 0 {
 		label := steps[0].Label()
 		var positions []uint64
 		for ; len(steps) > 0 && steps[0].Label() == label; steps = steps[1:] {
@@ -27,7 +36,7 @@ func (x *Explanation) formula(e entry, st *stage) string {
 		if x.labelField.Width > 0 {
 			guard = []string{x.labelTest(label)}
 		}
-		terms = x.appendPaths(terms, guard, x.table.Set(st.positions, positions...))
+		terms = x.appendPaths(terms, guard, x.table.Set(field, positions...))
 	}
 	if len(terms) == 0 {
 		return "⊥"
@@ -41,7 +50,7 @@ func (x *Explanation) formula(e entry, st *stage) string {
 	})
 }
 
-func (x *Explanation) appendPaths(paths [][]string, above []string, f obdd.Ref) [][]string {
+func (x *notation) appendPaths(paths [][]string, above []string, f obdd.Ref) [][]string {
 	switch f {
 	case obdd.False:
 		return paths
@@ -56,7 +65,7 @@ func (x *Explanation) appendPaths(paths [][]string, above []string, f obdd.Ref) 
 
 // variable names a bit of a label's code or of a position. Both count from 1 at the lowest
 // bit, so that a name means one level of the shared table whatever the length of D_i.
-func (x *Explanation) variable(v obdd.Var) string {
+func (x *notation) variable(v obdd.Var) string {
 	if x.labelField.Holds(v) {
 		return fmt.Sprint("ℓ", v+1)
 	}
@@ -64,7 +73,7 @@ func (x *Explanation) variable(v obdd.Var) string {
 }
 
 // labelTest gives a long label by its code, since it may stand in thousands of terms.
-func (x *Explanation) labelTest(code lts.Label) string {
+func (x *notation) labelTest(code lts.Label) string {
 	const long = 80
 	if len(x.labels[code]) > long {
 		return fmt.Sprint("ℓ=", code)
@@ -83,10 +92,10 @@ func word(text string) string {
 	return text
 }
 
-func (x *Explanation) name(s lts.State) string { return word(x.g.Name(s)) }
+func (x *notation) name(s lts.State) string { return word(x.g.Name(s)) }
 
 // values writes the values of s as {p=1, q=2}, or nothing if the graph has none.
-func (x *Explanation) values(s lts.State) string {
+func (x *notation) values(s lts.State) string {
 	if x.g.Values == nil {
 		return ""
 	}
@@ -107,4 +116,13 @@ func join[T any](items []T, separator string, text func(T) string) string {
 		texts[i] = text(item)
 	}
 	return strings.Join(texts, separator)
+}
+
+// writeLegend starts a text.
+func (x *notation) writeLegend(w io.Writer, index string) {
+	fmt.Fprintf(w, "≻_%s(a) is true of the positions in D_%[1]s that a reaches. They count from 0, and z1 is the lowest bit.\n", index)
+	if x.labelField.Width > 0 {
+		meaning := func(code uint32) string { return fmt.Sprint(code, " = ", strconv.Quote(x.labels[code])) }
+		fmt.Fprintf(w, "ℓ is an edge's label. The codes are %s.\n", join(lts.Identity(len(x.labels)), ", ", meaning))
+	}
 }

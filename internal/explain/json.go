@@ -1,7 +1,6 @@
 package explain
 
 import (
-	"encoding/json"
 	"io"
 
 	"github.com/ackbisim/ackbisim/internal/lts"
@@ -61,10 +60,7 @@ func (x *Explanation) WriteJSON(w io.Writer) error {
 		}
 		whole.Ranks = append(whole.Ranks, r)
 	}
-	encoder := json.NewEncoder(w)
-	encoder.SetIndent("", "  ")
-	encoder.SetEscapeHTML(false)
-	return encoder.Encode(whole)
+	return writeJSON(w, whole)
 }
 
 func (x *Explanation) jsonStage(st *stage) *jsonStage {
@@ -74,7 +70,7 @@ func (x *Explanation) jsonStage(st *stage) *jsonStage {
 	}
 	for _, e := range st.cod {
 		s := e.states[0]
-		item := jsonEntry{States: e.states, Formula: x.formula(e, st), Steps: []jsonStep{}, Values: map[string]string{}}
+		item := jsonEntry{States: e.states, Formula: x.formula(x.steps(e.states[0], st.d), st.positions), Steps: []jsonStep{}, Values: map[string]string{}}
 		for _, step := range x.steps(s, st.d) {
 			item.Steps = append(item.Steps, jsonStep{step.Label(), step.Target()})
 		}

@@ -21,6 +21,25 @@ const (
 // Picture describes in DOT the graph by ranks, beside the shared OBDDs of its successor functions.
 // A class has one colour in both.
 func (x *Explanation) Picture() ([]byte, error) {
+	var heads []head
+	for _, l := range x.ranks {
+		for _, e := range l.final.cod {
+			s := e.states[0]
+			heads = append(heads, head{x.class[s], pairText(x.pairs[s]), e.function})
+		}
+	}
+	return x.picture(x.drawRanks, heads)
+}
+
+// A head is a coloured box that points to a successor function.
+type head struct {
+	class    uint32
+	caption  string
+	function obdd.Ref
+}
+
+// picture puts a drawing of the graph beside some functions.
+func (x *notation) picture(drawGraph func(*bytes.Buffer), heads []head) ([]byte, error) {
 	if g := x.g; g.States() > PictureStates || g.Edges() > PictureTransitions {
 		return nil, fail.Limit("the graph has %d states and %d transitions, and at most %d and %d can be drawn beside their OBDDs: "+
 			"reduce it first, or explain it as text", g.States(), g.Edges(), PictureStates, PictureTransitions)
@@ -31,8 +50,8 @@ func (x *Explanation) Picture() ([]byte, error) {
 	node [shape=box, style="rounded,filled", width=0.4, height=0.3, margin="0.08,0.04", fontname=Helvetica, fontsize=11]
 	edge [arrowsize=0.6, fontname=Helvetica, fontsize=10]
 `)
-	x.drawRanks(&out)
-	x.drawDiagrams(&out)
+	drawGraph(&out)
+	x.drawDiagrams(&out, heads)
 	out.WriteString("}\n")
 	return out.Bytes(), nil
 }
@@ -76,7 +95,7 @@ func (l *layer) title() []string {
 	return strings.Split(fmt.Sprintf("rank %d\nD = [%s]", l.rank, strings.Join(lines, ",\n")), "\n")
 }
 
-func (x *Explanation) diagramsTitle() []string {
+func (x *notation) diagramsTitle() []string {
 	lines := []string{"The successor functions, in one shared table", "A dashed edge is bit 0. A missing edge leads to 0.",
 		"z is a position in D, and z1 its lowest bit."}
 	if x.labelField.Width > 0 {
@@ -88,12 +107,12 @@ func (x *Explanation) diagramsTitle() []string {
 }
 
 // drawDiagrams has a row for the classes, one for each variable from the top, and one for the terminals.
-func (x *Explanation) drawDiagrams(out *bytes.Buffer) {
+func (x *notation) drawDiagrams(out *bytes.Buffer, heads []head) {
 	fmt.Fprintf(out, "\tsubgraph cluster_diagrams {\n\tlabel=%s; color=white\n", dot.QuoteLines(x.diagramsTitle()))
-	roots := x.functions()
+	var roots []obdd.Ref
 	top := obdd.NoVar
-	for _, f := range roots {
-		top = max(top, x.table.Var(f))
+	for _, h := range heads {
+		roots, top = append(roots, h.function), max(top, x.table.Var(h.function))
 	}
 	rows := make([][]string, top+3) // the classes, the variables from top to 0, and the terminals
 	rowOf := func(f obdd.Ref) int { return int(top-x.table.Var(f)) + 1 }
@@ -105,13 +124,10 @@ func (x *Explanation) drawDiagrams(out *bytes.Buffer) {
 		fmt.Fprintf(out, "\t%s -> f%d [minlen=%d, %s]\n", from, to, rowOf(to)-row, attributes)
 	}
 
-	for _, l := range x.ranks {
-		for _, e := range l.final.cod {
-			s := e.states[0]
-			name := fmt.Sprint("class", x.class[s])
-			node(name, 0, pairText(x.pairs[s]), dot.ClassAttributes(x.class[s]))
-			link(name, 0, e.function, "color=gray50")
-		}
+	for _, h := range heads {
+		name := fmt.Sprint("class", h.class)
+		node(name, 0, h.caption, dot.ClassAttributes(h.class))
+		link(name, 0, h.function, "color=gray50")
 	}
 	for _, f := range x.table.Nodes(roots...) {
 		name := fmt.Sprint("f", f)

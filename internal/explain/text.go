@@ -4,7 +4,6 @@ import (
 	"bufio"
 	"fmt"
 	"io"
-	"strconv"
 	"strings"
 
 	"github.com/ackbisim/ackbisim/internal/lts"
@@ -14,11 +13,7 @@ import (
 // WriteText writes each rank as Example 14 does.
 func (x *Explanation) WriteText(w io.Writer) error {
 	b := bufio.NewWriter(w)
-	fmt.Fprintln(b, "≻_i(a) is true of the positions in D_i that a reaches. They count from 0, and z1 is the lowest bit.")
-	if x.labelField.Width > 0 {
-		meaning := func(code uint32) string { return fmt.Sprint(code, " = ", strconv.Quote(x.labels[code])) }
-		fmt.Fprintf(b, "ℓ is an edge's label. The codes are %s.\n", join(lts.Identity(len(x.labels)), ", ", meaning))
-	}
+	x.writeLegend(b, "i")
 	for i := range x.ranks {
 		x.writeRank(b, &x.ranks[i])
 	}
@@ -60,7 +55,7 @@ func (x *Explanation) writeStage(b *bufio.Writer, indent, prime string, i int32,
 	}
 	cod := make([]string, len(st.cod))
 	for k, e := range st.cod {
-		cod[k] = x.formula(e, st)
+		cod[k] = x.formula(x.steps(e.states[0], st.d), st.positions)
 		line("%s = %s", applied("≻"+suffix, e), cod[k])
 		if values := x.values(e.states[0]); values != "" {
 			cod[k] += " with " + values

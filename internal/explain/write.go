@@ -2,20 +2,26 @@ package explain
 
 import (
 	"context"
+	"encoding/json"
 	"io"
 
 	"github.com/ackbisim/ackbisim/internal/files/graphviz"
 )
 
-// Write writes x as "text", "json" or "dot", as a picture of any other kind, or the equations of a rank as "smt".
-func (x *Explanation) Write(ctx context.Context, w io.Writer, format string, rank int) error {
+// A Subject is an Explanation or a Layering.
+type Subject interface {
+	WriteText(io.Writer) error
+	WriteJSON(io.Writer) error
+	Picture() ([]byte, error)
+}
+
+// Write writes x as "text", "json" or "dot", or as a picture of any other kind.
+func Write(ctx context.Context, w io.Writer, x Subject, format string) error {
 	switch format {
 	case "text":
 		return x.WriteText(w)
 	case "json":
 		return x.WriteJSON(w)
-	case "smt":
-		return x.WriteSMT(ctx, w, rank)
 	}
 	picture, err := x.Picture()
 	if err != nil {
@@ -26,4 +32,11 @@ func (x *Explanation) Write(ctx context.Context, w io.Writer, format string, ran
 		return err
 	}
 	return graphviz.Render(ctx, w, format, picture)
+}
+
+func writeJSON[T any](w io.Writer, whole T) error {
+	encoder := json.NewEncoder(w)
+	encoder.SetIndent("", "  ")
+	encoder.SetEscapeHTML(false)
+	return encoder.Encode(whole)
 }

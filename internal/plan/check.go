@@ -25,7 +25,7 @@ type Verdict struct {
 // Check decides a formula. Of an .ack file's pages it holds about so many bytes, or with 0 the usual.
 func (r *Run) Check(ctx context.Context, f formula.Formula, o check.Options, pageBytes int64) (Verdict, error) {
 	defer r.close()
-	r.question = Question{Need: Sets, Method: r.Method, OwnNumbers: o.Trace, Paged: pageBytes > 0}
+	r.question = Question{Need: Sets, Method: r.Method, OwnNumbers: o.Trace, SetsPages: pageBytes > 0}
 	r.wanted, r.decides = f.Tested, true
 	var settled check.Result
 	h, err := r.follow(ctx, func(p *flat.Product) (enough bool, err error) {
@@ -64,9 +64,14 @@ func (r *Run) checkPages(ctx context.Context, stored *layers.Form, bytes int64, 
 	}
 	r.warnIfEverywhere(f, len(stored.Initial) > 0)
 	process.TightenCollection()
-	space := layers.NewSpace(ctx, stored, bytes)
-	defer r.closeSpace(space)
-	result, err := check.Layered(ctx, space, outline.Values, f, o)
+	var result check.Result
+	if r.Report.Used == Layered {
+		result, err = check.Layered(ctx, layers.NewCalculus(ctx, stored, bytes), outline.Values, f, o)
+	} else {
+		space := layers.NewSpace(ctx, stored, bytes)
+		defer r.closeSpace(space)
+		result, err = check.Paged(ctx, space, outline.Values, f, o)
+	}
 	if err == nil && result.Trace != nil {
 		outline.Names, err = stored.Store.Names()
 	}

@@ -6,6 +6,7 @@ import (
 	"github.com/ackbisim/ackbisim/internal/base/fail"
 	"github.com/ackbisim/ackbisim/internal/base/option"
 	"github.com/ackbisim/ackbisim/internal/files/codec"
+	"github.com/ackbisim/ackbisim/internal/relation"
 )
 
 // Choose returns the route to an answer. It fails where the size of the input shows that no route can finish.
@@ -20,18 +21,23 @@ func Choose(o Offer, q Question, b Budget) (route Route, err error) {
 		asked = Auto
 	}
 	switch {
-	case q.Team && o.Has&codec.Parts != 0 && asked != Flat && o.Size == held(o.Size):
+	case q.Team && o.Has&codec.Parts != 0 && asked != Flat && asked != Layered && o.Size == held(o.Size):
 		route.Legs, route.Shared = []Leg{only(Disk)}, true
 	case asked == Flat || asked == Disk:
 		return listing(o, q, b, route)
+	case asked == Layered && q.Reduce.Relation != relation.Strong:
+		route.Legs = []Leg{only(Layered)}
+		route.Warning = fmt.Sprintf("%s minimises modulo strong bisimulation; %v goes on from there in memory", option.Method.Is("layered"), q.Reduce.Relation)
 	case asked != Auto:
 		route.Legs = []Leg{only(asked)}
 	case able.Has(Compositional):
 		route.Legs = []Leg{raced, bySize}
 	case able.Has(Symbolic) && !betterListed(o, q):
 		route.Legs = onDiagrams(o, q)
-	case able.Has(Layered):
+	case able.Has(Paged) && o.Repeats:
 		route.Legs = []Leg{only(Layered)}
+	case able.Has(Paged):
+		route.Legs = []Leg{only(Paged)}
 	default:
 		return listing(o, q, b, route)
 	}
@@ -48,6 +54,9 @@ func serving(o Offer, q Question) Leg {
 		able |= only(Compositional)
 	}
 	if o.Has&codec.Pages != 0 && (q.Need == Sets || q.Need == Numbers) {
+		able |= only(Paged)
+	}
+	if q.Need != Census && q.Need != Whole && (q.Need != Copy || q.Output.Keeps&codec.Layers != 0) {
 		able |= only(Layered)
 	}
 	// A copy keeps the numbers of states, which the pages have and their diagram has not.
@@ -63,12 +72,13 @@ var serves = map[Method]string{
 	Compositional: "serves reduce, hash and compare, for a network whose own states are not asked about",
 	Symbolic:      "serves a network or a file of diagrams, where states need not be listed",
 	Disk:          "serves reduce, hash and compare",
-	Layered:       "serves check and query, for an .ack file that has pages",
+	Layered:       "serves reduce, hash, compare, check, query, and the writing of .ack files",
+	Paged:         "serves check and query, for an .ack file that has pages",
 }
 
 // betterListed reports whether to pass over diagrams that could serve.
 func betterListed(o Offer, q Question) bool {
-	return o.Plain || o.Has&codec.Pages != 0 && (q.OwnNumbers || q.Paged)
+	return o.Plain || o.Has&codec.Pages != 0 && (q.OwnNumbers || q.SetsPages)
 }
 
 // onDiagrams returns the legs for an input that has diagrams, or can be made into them.
@@ -103,8 +113,8 @@ func listing(o Offer, q Question, b Budget, route Route) (Route, error) {
 	if leg != only(Disk) || !o.Sized {
 		return route, nil
 	}
-	if q.Method == Flat {
-		route.Warning = option.Method.Is("flat") + " does not fit in memory; here disk is used"
+	if q.Method == Flat || q.Method == Layered {
+		route.Warning = option.Method.Is(q.Method.String()) + " does not fit in memory; here disk is used"
 	}
 	return route, checkOnDisk(o, q, b)
 }

@@ -32,9 +32,9 @@ type holding struct {
 	condensed bool // it was reduced on the way, so its own states are not at hand
 	minimal   bool // and needs no more reducing under Relation.Within
 
-	// After a reduction from disk that kept classes: what the input calls its states, and the class of each.
-	naming lts.Naming
-	class  []uint32
+	// If it was condensed and its classes were kept: the input with no edges, and the class of each of its states.
+	original *lts.Graph
+	class    []uint32
 }
 
 // follow opens the input, chooses a route and takes it. While it lists a network for a Need that diagrams could
@@ -106,6 +106,8 @@ func (r *Run) obtain(ctx context.Context, leg Leg, enough func(*flat.Product) (b
 	reduces := r.question.Need.reduces()
 	switch {
 	case leg == only(Layered):
+		return r.layer(ctx)
+	case leg == only(Paged):
 		h.pages, err = r.pages()
 		return h, err
 	case leg == only(Flat) && enough != nil && r.offer.Has&codec.Network != 0:
@@ -147,7 +149,7 @@ func (r *Run) pages() (*layers.Form, error) {
 	if err != nil {
 		return nil, err
 	}
-	r.Report.Used, r.Report.Size = Layered, syntax.Count(f.States(), "state")
+	r.Report.Used, r.Report.Size = Paged, syntax.Count(f.States(), "state")
 	if len(f.Initial) == 0 && r.heeded() {
 		values, _ := f.Store.Values() // a damaged file is refused where they are needed
 		r.warnOfDrawing(values, false, nil)

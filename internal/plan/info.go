@@ -28,8 +28,8 @@ type Info struct {
 
 // Nodes are those of the root package.
 type Nodes struct {
-	Classical, Interleaved, Layered, Blocks, Paper int
-	LayeredRenumbered, PaperRenumbered             bool
+	Classical, Interleaved, Layered, Blocks, Paper, PaperInBlocks int
+	LayeredRenumbered, PaperRenumbered                            bool
 }
 
 // Info counts what the system has, and with nodes its OBDDs. The blocks of the layered one may be nil.
@@ -134,5 +134,14 @@ func countNodes(ctx context.Context, g *lts.Graph, f *layers.Form, choice *block
 	nodes.Interleaved, failures[1] = classical.Interleaved(ctx, g)
 	nodes.Layered, failures[2] = f.Nodes(ctx)
 	nodes.Paper, failures[3] = blocks.PaperNodes(ctx, g)
-	return nodes, cmp.Or(failures[:]...)
+	layout, err := f.Layout(ctx)
+	if err := cmp.Or(err, cmp.Or(failures[:]...)); err != nil {
+		return nil, err
+	}
+	paper, err := layers.NewPaper(ctx, g, layout)
+	if err != nil {
+		return nil, err
+	}
+	nodes.PaperInBlocks = paper.Nodes()
+	return nodes, nil
 }

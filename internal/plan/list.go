@@ -157,10 +157,10 @@ func (r *Run) moveToDisk(ctx context.Context, g lts.Held) (holding, error) {
 // reduceOnDisk leaves the quotient under Relation.Within on disk.
 func (r *Run) reduceOnDisk(ctx context.Context, stream *lts.Stream) (h holding, err error) {
 	q := r.question
-	h = holding{naming: stream.Naming(), condensed: true}
+	h = holding{original: &lts.Graph{Names: stream.Names, FromOne: stream.FromOne}, condensed: true}
 	keepClasses := q.Need == Classes || q.OwnNumbers && !q.Team
 	if stream.Names = nil; !keepClasses {
-		h.naming.Names = nil
+		h.original.Names = nil
 	}
 	process.TightenCollection()
 	debug.FreeOSMemory()
@@ -198,7 +198,7 @@ func (r *Run) reduceOnDisk(ctx context.Context, stream *lts.Stream) (h holding, 
 		err = cmp.Or(y.Serve(), scale.ErrLeft)
 	case keepClasses:
 		h.class, err = y.Classes()
-		h.naming.States = len(h.class)
+		h.original.Start = make([]uint32, len(h.class)+1)
 	}
 	if err != nil {
 		y.Close()

@@ -17,7 +17,8 @@ const (
 	Compositional        // components minimised, composed, and minimised again
 	Symbolic             // OBDDs of the whole relation
 	Disk                 // states in memory, and edges in temporary files
-	Layered              // the pages of an .ack file
+	Layered              // the paper's own OBDDs, a rank or a block at a time
+	Paged                // the edges of an .ack file, a page at a time
 )
 
 var methodNames = [...]string{
@@ -27,6 +28,7 @@ var methodNames = [...]string{
 	Symbolic:      "symbolic",
 	Disk:          "disk",
 	Layered:       "layered",
+	Paged:         "paged",
 }
 
 // ParseMethod returns the method with a name, in any case.

@@ -73,7 +73,7 @@ func (r *Run) Query(ctx context.Context, q layers.Query, o QueryOptions) (answer
 	}
 	o.ByName = o.ByName || r.offer.ByNames
 	// Diagrams can count states, and find them by name. Only a list has numbers for those of a network.
-	r.question = Question{Need: Numbers, Method: r.Method, Paged: true}
+	r.question = Question{Need: Numbers, Method: r.Method, SetsPages: true}
 	if o.CountOnly && (o.From == nil || r.offer.ByNames) {
 		r.question.Need = Sets
 	}
@@ -162,9 +162,14 @@ func (q *search) inPages(ctx context.Context, f *layers.Form) (*Answer, error) {
 	}
 	labels := q.labels(f.Labels, f.BareI)
 	job.Begin(ctx, "querying "+q.Name)
-	space := layers.NewSpace(ctx, f, cmp.Or(q.Memory, 16<<20))
-	defer q.closeSpace(space)
-	found, err := space.Answer(q.query, start, labels)
+	var found bitset.Set
+	if memory := cmp.Or(q.Memory, 16<<20); q.Report.Used == Layered {
+		found, err = f.Answer(ctx, layers.NewCalculus(ctx, f, memory).Searcher(), q.query, start, labels)
+	} else {
+		space := layers.NewSpace(ctx, f, memory)
+		defer q.closeSpace(space)
+		found, err = space.Answer(q.query, start, labels)
+	}
 	if err != nil {
 		return nil, err
 	}

@@ -41,8 +41,8 @@ type Question struct {
 
 	// OwnNumbers says that the answer tells more by the input's own numbers for states, which diagrams do not keep.
 	OwnNumbers bool
-	// Paged says that the caller has set how much of an .ack file's pages to hold.
-	Paged bool
+	// SetsPages says that the caller has set how much of an .ack file's pages to hold.
+	SetsPages bool
 
 	// These are for a Need that reduces.
 	Reduce relation.Options

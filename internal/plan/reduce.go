@@ -38,6 +38,7 @@ type Quotient struct {
 	original  *lts.Graph // its numbers and names of states, without its edges
 	states    int
 	noClasses error // why states have none, or nil
+	diagrams  bool  // an .ack file of it holds them
 	pairs     func() []rank.Pair
 }
 
@@ -79,8 +80,10 @@ func (r *Run) reduce(ctx context.Context, o ReduceOptions) (*Quotient, error) {
 	}
 	q := &Quotient{onDisk: h.disk, noClasses: relation.Options{Relation: o.Relation, Classes: true}.Check()}
 	original := h.graph.Graph
-	if h.condensed {
-		original = &lts.Graph{Names: h.naming.Names, FromOne: h.naming.FromOne, Start: make([]uint32, len(h.class)+1)}
+	if h.class != nil {
+		original = h.original
+	} else if h.condensed {
+		original = &lts.Graph{Start: []uint32{0}}
 	} else {
 		r.warnIfNothingCanMerge(original)
 	}
@@ -88,11 +91,12 @@ func (r *Run) reduce(ctx context.Context, o ReduceOptions) (*Quotient, error) {
 		q.noClasses = fail.Unsupported("the states have no classes unless they are asked for: set %v", option.Classes)
 	}
 	q.original = &lts.Graph{Sparse: original.Sparse, Names: original.Names, FromOne: original.FromOne}
-	q.states = original.Declared()
+	q.states, q.diagrams = original.Declared(), r.Method == Layered
 	choice, err := cmp.Or(o.Layers, new(blocks.Choice)).Resolve(original)
 	if err != nil {
 		return nil, err
 	}
+	choice.Unstored = o.Output.Format.Keeps&codec.Layers != 0 && !q.diagrams
 	o.Minimal = h.minimal
 	job.Begin(ctx, "reducing "+r.Report.Size)
 	if q.reduced, err = r.finish(ctx, h, o.Options); err != nil {
@@ -109,19 +113,16 @@ func (r *Run) reduce(ctx context.Context, o ReduceOptions) (*Quotient, error) {
 
 // finish does what is left of a reduction. The classes are those of the input's own states, if the holding has them.
 func (r *Run) finish(ctx context.Context, h holding, o relation.Options) (*lts.Quotient, error) {
-	if r.Report.Used != Disk {
-		return relation.Reduce(ctx, h.graph, o)
+	soFar := &lts.Quotient{Held: h.graph, Class: h.class}
+	if r.Report.Used == Disk && r.question.final() {
+		return soFar, nil
 	}
-	fromDisk := &lts.Quotient{Held: h.graph, Class: h.class}
-	if r.question.final() {
-		return fromDisk, nil
+	rest, err := relation.Reduce(ctx, h.graph, o)
+	if err != nil || h.class == nil || rest.Class == nil { // some relations give states no classes
+		return rest, err
 	}
-	coarser, err := relation.Reduce(ctx, h.graph, o)
-	if err != nil || coarser.Class == nil { // the relation gives states no classes
-		return coarser, err
-	}
-	fromDisk.Replace(coarser.Held, coarser.Class)
-	return fromDisk, nil
+	soFar.Replace(rest.Held, rest.Class)
+	return soFar, nil
 }
 
 // cut settles the blocks of q, from a choice that was made for the original.
@@ -180,7 +181,7 @@ func (q *Quotient) WriteClasses(w io.Writer) error {
 // Write writes the quotient, within the budget of ctx. One on disk comes into memory first, unless the format streams.
 func (q *Quotient) Write(ctx context.Context, w io.Writer, target codec.Target, o codec.WriteOptions) error {
 	question := Question{Output: target.Format, Packing: target.PackMemory(ctx)}
-	o.Layers = blocks.Choice{Request: q.Blocks}
+	o.Layers, o.Diagrams = blocks.Choice{Request: q.Blocks}, o.Diagrams || q.diagrams
 	before := int64(0)
 	if job.HasBudget(ctx) {
 		debug.FreeOSMemory() // of the reduction

@@ -81,8 +81,9 @@ func (r *Run) ownFile() string {
 func (r *Run) Write(ctx context.Context, w io.Writer, target codec.Target, o codec.WriteOptions) error {
 	defer r.close()
 	r.question = Question{Need: Copy, Method: r.Method, Output: target.Format}
-	if o.Layers.Method != blocks.Auto && target.Format.Keeps&codec.Layers != 0 { // blocks are made of listed states
-		r.question.Need = Whole
+	o.Diagrams = o.Diagrams || r.Method == Layered
+	if (o.Layers.Method != blocks.Auto || o.Diagrams) && target.Format.Keeps&codec.Layers != 0 && r.Method != Layered {
+		r.question.Need = Whole // since blocks are made of listed states
 	}
 	h, err := r.follow(ctx, nil)
 	if err != nil {

@@ -33,6 +33,8 @@ type Request struct {
 	WithinRanks bool
 	// KeepOrder lets Auto choose only a size for runs of states, by number.
 	KeepOrder bool
+	// Unstored says that no diagrams will be built, so that Auto need not search for blocks, and weighs Bytes alone.
+	Unstored bool
 	// Bytes, if set, estimates the size of a file with the states in some order. Auto then weighs that as much as the nodes.
 	Bytes func(*layers.View) float64
 }

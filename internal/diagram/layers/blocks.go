@@ -72,6 +72,8 @@ func (b *Blocks) First(j uint32) Place {
 	return s.place + (j-s.block)*s.size
 }
 
+func (b *Blocks) size(j uint32) uint32 { return b.First(j+1) - b.First(j) }
+
 // Locate returns the code ⟨block, index⟩ of the state at a place. It runs for every edge,
 // and mostly there is one stretch, so the search leaves the first out.
 func (b *Blocks) Locate(p Place) (block, index uint32) {

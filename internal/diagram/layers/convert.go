@@ -150,7 +150,7 @@ func OfClassical(ctx context.Context, r *classical.Relation, layout Layout) (*Fo
 	}
 	w := &whole{table: obdd.New(), variables: newVariables(&f.Blocks, len(f.Labels))}
 	places := layout.Places()
-	f.Store = &wholeStore{graphStore{View{graph: new(lts.Graph), layout: layout, places: places}, f}, w}
+	f.Store = &graphStore{View{graph: new(lts.Graph), layout: layout, places: places}, f} // for the layout alone
 
 	c := converter{translate: func(s lts.State) uint64 { return f.Blocks.code(places[s]) }, onto: obdd.Field{Width: w.index.Width + w.position.Width}}
 	members, dictionaries := w.table.Switch(w.block), w.table.Switch(w.block)
@@ -177,11 +177,12 @@ func OfClassical(ctx context.Context, r *classical.Relation, layout Layout) (*Fo
 		w.shorten(j, c.scratch, rows).file(uint64(j), &members, &dictionaries)
 	}
 	w.members, w.dictionaries, f.Pages = members.Done(), dictionaries.Done(), pages.done()
+	f.hold(w)
 	return f, nil
 }
 
 // shorten finds the dictionary of block j from its rows in another table, and puts positions in the place of their blocks.
-func (w *whole) shorten(j uint32, from *obdd.Table, rows []obdd.Ref) diagrams {
+func (w *whole) shorten(j uint32, from *obdd.Table, rows []obdd.Ref) Shape {
 	reached := obdd.False
 	blocksOf := from.Product(from, w.position)
 	for _, row := range rows {
@@ -211,5 +212,5 @@ func (w *whole) shorten(j uint32, from *obdd.Table, rows []obdd.Ref) diagrams {
 		}
 		members.Case(uint64(index), successors.Done())
 	}
-	return diagrams{members.Done(), dictionary.Done()}
+	return Shape{members.Done(), dictionary.Done()}
 }

@@ -39,19 +39,19 @@ func newVariables(blocks *Blocks, labels int) (v variables) {
 // wrap reduces a sum or a difference of block numbers to the width of an offset.
 func (v *variables) wrap(n uint32) uint32 { return n & (1<<v.offset.Width - 1) }
 
-// diagrams are the OBDDs of one block.
-type diagrams struct {
-	// members is the block's part of the state-to-set map. It leads from the index of a state
+// A Shape is the OBDDs of a block. Blocks with the same edges among the same surroundings have the same one.
+type Shape struct {
+	// Members is the block's part of the state-to-set map. It leads from the index of a state
 	// to its successor OBDD, which is over position, index and label.
-	members obdd.Ref
-	// dictionary leads from a position to an offset.
-	dictionary obdd.Ref
+	Members obdd.Ref
+	// Dictionary leads from a position to an offset.
+	Dictionary obdd.Ref
 }
 
 // file enters the diagrams in the two maps that lead from a block to them.
-func (d diagrams) file(block uint64, members, dictionaries *obdd.Switch) {
-	members.Case(block, d.members)
-	dictionaries.Case(block, d.dictionary)
+func (d Shape) file(block uint64, members, dictionaries *obdd.Switch) {
+	members.Case(block, d.Members)
+	dictionaries.Case(block, d.Dictionary)
 }
 
 // A builder makes the diagrams of blocks in one shared table.
@@ -81,7 +81,7 @@ func (b *builder) reset() {
 
 // build returns the diagrams of block j, given rows that start at a place no later than its first.
 // It takes time in proportion to the block's edges times the width of a successor OBDD.
-func (b *builder) build(j uint32, rows *Rows, rowsStart Place) diagrams {
+func (b *builder) build(j uint32, rows *Rows, rowsStart Place) Shape {
 	first := b.blocks.First(j)
 	starts := rows.Start[first-rowsStart : b.blocks.First(j+1)-rowsStart+1]
 	b.findMoves(j, first, rows.Steps, starts)
@@ -105,7 +105,7 @@ func (b *builder) build(j uint32, rows *Rows, rowsStart Place) diagrams {
 		}
 		members.Case(uint64(i), successors.Done())
 	}
-	return diagrams{members.Done(), dictionary.Done()}
+	return Shape{members.Done(), dictionary.Done()}
 }
 
 // findMoves lists the moves of a block, each state's by offset, index and label, and then D_j.

@@ -6,9 +6,9 @@
 // paper.go builds this as the paper defines it. The stored form, in diagrams.go, has a
 // dictionary that measures smaller.
 //
-// An OBDD is determined by its set, so a [Store] need only give the edges of a page, which is a run of
-// states. The diagrams are built from those where they are counted or converted. A [Space] searches on the
-// rows themselves, since building the diagrams of a block takes several times as long as following its edges.
+// There are two ways to search. A [Space] reads the edges as rows, a page at a time, which any [Store] can give.
+// A [Calculus] computes on the diagrams by the formulas of Section 6, a block at a time, which [Shapes] give.
+// The first is faster unless many edges share few nodes. docs/experiment.md has the figures.
 package layers
 
 import (
@@ -152,6 +152,12 @@ func (f *Form) Order(ctx context.Context) ([]lts.State, error) {
 		return nil, fail.Corrupt("the .ack file is corrupt: its state numbers are not a permutation")
 	}
 	return order, nil
+}
+
+// Layout returns the order of the states, and the blocks.
+func (f *Form) Layout(ctx context.Context) (Layout, error) {
+	order, err := f.Order(ctx)
+	return Layout{Order: order, Blocks: f.Blocks}, err
 }
 
 // Renumber replaces each place by the number of its state.

@@ -1,6 +1,7 @@
 package layers
 
 import (
+	"context"
 	"iter"
 	"slices"
 
@@ -56,24 +57,12 @@ func (s *Space) Closure(from iter.Seq[Place], labels bitset.Set, d Direction) bi
 		seen.Add(place)
 		waiting.Add(place)
 	}
-	at, up := Place(0), true
-	if d == Backward { // most edges lead up, in any order that a search made
-		at, up = Place(s.Form.States()-1), false
-	}
 	const pollEvery = 1 << 14 // rows
-	for turn := 0; !waiting.Empty() && (turn%pollEvery != 0 || s.Err() == nil); turn++ {
-		var next Place
-		if up {
-			next = waiting.Next(at)
-		} else {
-			next = waiting.Previous(at)
+	turn := 0
+	for at := range lift(&waiting, d == Forward, Place(s.Form.States())) { // most edges lead up, in any order that a search made
+		if turn++; turn%pollEvery == 1 && s.Err() != nil {
+			break
 		}
-		if next != at && (next > at) != up { // it wrapped round, so none is ahead
-			up = !up
-			continue
-		}
-		at = next
-		waiting.Remove(at)
 		row := s.Row(at, d)
 		for i := range row.Len {
 			if label, other := row.At(i); !seen.Has(other) && (labels == nil || labels.Has(label)) {
@@ -83,6 +72,33 @@ func (s *Space) Closure(from iter.Seq[Place], labels bitset.Set, d Direction) bi
 		}
 	}
 	return seen
+}
+
+// lift takes numbers below end out of a set until it is empty, and turns round only where there is none ahead. The loop may add more.
+func lift(waiting *bitset.Levels, up bool, end uint32) iter.Seq[uint32] {
+	return func(yield func(uint32) bool) {
+		at := uint32(0)
+		if !up {
+			at = end - 1
+		}
+		for !waiting.Empty() {
+			var next uint32
+			if up {
+				next = waiting.Next(at)
+			} else {
+				next = waiting.Previous(at)
+			}
+			if next != at && (next > at) != up { // it wrapped round, so none is ahead
+				up = !up
+				continue
+			}
+			at = next
+			waiting.Remove(at)
+			if !yield(at) {
+				return
+			}
+		}
+	}
 }
 
 // Follow applies a query to some places, and yields the result in ascending order.
@@ -109,17 +125,22 @@ func (s *Space) stepToBits(from iter.Seq[Place], labels bitset.Set, d Direction)
 	return found
 }
 
-// Answer is Follow from numbers to numbers.
-func (s *Space) Answer(q Query, numbers []lts.State, labels bitset.Set) (bitset.Set, error) {
-	start, err := s.Form.Places(numbers)
+// Answer is Follow from numbers to numbers, by a Searcher of f.
+func (f *Form) Answer(ctx context.Context, s Searcher, q Query, numbers []lts.State, labels bitset.Set) (bitset.Set, error) {
+	start, err := f.Places(numbers)
 	if err != nil {
 		return nil, err
 	}
-	found, answer := s.Follow(q, slices.Values(start), labels), bitset.New(s.Form.States())
-	if s.Err() != nil {
-		return nil, s.err
+	found, answer := s.Follow(q, slices.Values(start), labels), bitset.New(f.States())
+	if err := s.Err(); err != nil {
+		return nil, err
 	}
-	return answer, s.Form.EachNumber(s.ctx, found, func(_ Place, number lts.State) { answer.Add(number) })
+	return answer, f.EachNumber(ctx, found, func(_ Place, number lts.State) { answer.Add(number) })
+}
+
+// Answer is that of the form.
+func (s *Space) Answer(q Query, numbers []lts.State, labels bitset.Set) (bitset.Set, error) {
+	return s.Form.Answer(s.ctx, s, q, numbers, labels)
 }
 
 // Named returns the positions of the labels with the given texts, or nil if none is given, and the texts that no label has.

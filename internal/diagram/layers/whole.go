@@ -5,8 +5,9 @@ import (
 	"context"
 	"iter"
 
+	"github.com/ackbisim/ackbisim/internal/base/job"
+	"github.com/ackbisim/ackbisim/internal/base/limit"
 	"github.com/ackbisim/ackbisim/internal/diagram/obdd"
-	"github.com/ackbisim/ackbisim/internal/lts"
 )
 
 // A whole is all the diagrams of a form, in one table that no longer changes.
@@ -21,6 +22,9 @@ type whole struct {
 func (f *Form) whole(ctx context.Context) (*whole, error) {
 	if store, has := f.Store.(*wholeStore); has {
 		return store.whole, ctx.Err()
+	}
+	if shapes, has := f.Store.(Shapes); has {
+		return f.loadWhole(ctx, shapes)
 	}
 	b := newBuilder(obdd.New(), &f.Blocks, len(f.Labels))
 	members, dictionaries := b.table.Switch(b.block), b.table.Switch(b.block)
@@ -71,27 +75,82 @@ func (w *whole) targets(j uint32, successors obdd.Ref) iter.Seq2[uint32, obdd.Re
 	}
 }
 
-// A wholeStore is the Store of a form that holds its diagrams. It lists the rows of a page from those.
-type wholeStore struct {
-	graphStore // of a graph with nothing in it, for the layout
-	*whole
+// loadWhole is whole for a store that has the diagrams of each block.
+func (f *Form) loadWhole(ctx context.Context, shapes Shapes) (*whole, error) {
+	loaded := newLibrary(f, shapes)
+	members, dictionaries := loaded.table.Switch(loaded.block), loaded.table.Switch(loaded.block)
+	for j := range f.Blocks.count {
+		shape, err := loaded.of(j)
+		if err := cmp.Or(err, ctx.Err()); err != nil {
+			return nil, err
+		}
+		shape.file(uint64(j), &members, &dictionaries)
+	}
+	return &whole{loaded.variables, loaded.table, members.Done(), dictionaries.Done()}, nil
 }
 
-func (s *wholeStore) Rows(page int, rows *Rows) error {
-	rows.Reset()
-	blocks := &s.form.Blocks
-	for place, end := s.form.Pages.Span(page); place < end; place++ {
-		j, member := blocks.Locate(place)
-		done := len(rows.Steps)
-		for block, targets := range s.targets(j, s.table.At(s.table.At(s.members, s.block, uint64(j)), s.member, uint64(member))) {
-			for index, labels := range s.table.Cases(targets, s.index) {
-				for code := range s.table.Cases(labels, s.label) {
-					rows.Steps = append(rows.Steps, lts.MakeStep(uint32(code), blocks.First(block)+Place(index)))
-				}
-			}
+// A wholeStore is the Store of a form that holds its diagrams in memory. All else comes from another Store.
+type wholeStore struct {
+	Store
+	whole   *whole
+	lister  *Lister
+	shapeOf []uint32 // by block
+	shapes  []Shape
+}
+
+// hold makes w the diagrams of f, which must not be in use yet.
+func (f *Form) hold(w *whole) {
+	store := &wholeStore{Store: f.Store, whole: w}
+	numbers := map[Shape]uint32{}
+	for j := range uint64(f.Blocks.count) {
+		shape := Shape{w.table.At(w.members, w.block, j), w.table.At(w.dictionaries, w.block, j)}
+		if _, known := numbers[shape]; !known {
+			numbers[shape] = uint32(len(store.shapes))
+			store.shapes = append(store.shapes, shape)
 		}
-		lts.SortSteps(rows.Steps[done:])
-		rows.Start = append(rows.Start, uint32(len(rows.Steps)))
+		store.shapeOf = append(store.shapeOf, numbers[shape])
 	}
-	return nil
+	f.Store, store.lister = store, NewLister(f, store, limit.Transitions)
+}
+
+// WithDiagrams returns f if its Store has Shapes, and otherwise the same form with all of them built and in memory.
+func (f *Form) WithDiagrams(ctx context.Context) (*Form, error) {
+	if _, has := f.Store.(Shapes); has {
+		return f, nil
+	}
+	job.Begin(ctx, "building OBDDs")
+	w, err := f.whole(ctx)
+	if err != nil {
+		return nil, err
+	}
+	held := *f
+	held.hold(w)
+	return &held, nil
+}
+
+// AllShapes returns the diagrams of f in one table, each once, and which of them each block has.
+func (f *Form) AllShapes(ctx context.Context) (t *obdd.Table, shapes []Shape, shapeOf []uint32, err error) {
+	store, held := f.Store.(*wholeStore)
+	if !held {
+		w, err := f.whole(ctx)
+		if err != nil {
+			return nil, nil, nil, err
+		}
+		copied := *f
+		copied.hold(w)
+		store = copied.Store.(*wholeStore)
+	}
+	return store.whole.table, store.shapes, store.shapeOf, nil
+}
+
+func (s *wholeStore) Rows(page int, rows *Rows) error { return s.lister.Rows(page, rows) }
+func (s *wholeStore) Sources() ([][]uint32, error)    { return nil, nil }
+func (s *wholeStore) ShapeOf() ([]uint32, error)      { return s.shapeOf, nil }
+
+func (s *wholeStore) Loader(t *obdd.Table) func(shape uint32) (Shape, error) {
+	copier := t.Product(s.whole.table, obdd.Field{Width: int(s.whole.block.Base)})
+	return func(shape uint32) (Shape, error) {
+		held := s.shapes[shape]
+		return Shape{copier.Of(obdd.True, held.Members), copier.Of(obdd.True, held.Dictionary)}, nil
+	}
 }

@@ -1,5 +1,5 @@
-// Package ack reads and writes .ack files, which docs/ack-format.md specifies. It writes a graph as version 2 and
-// a system of diagrams as version 3, and reads version 1 too.
+// Package ack reads and writes .ack files, which docs/ack-format.md specifies. It writes a graph as version 2,
+// a system of diagrams as version 3 and the layered diagrams as version 4, and reads version 1 too.
 //
 // A file is a header, an index and sections. Opening it reads the index and the labels. Every
 // other section is read, and checked against its checksum, when a query first needs it.
@@ -15,7 +15,7 @@ import (
 const Magic = "\x89ACK\r\n\x1a\n"
 
 const (
-	formVersion, systemVersion = 2, 3 // which are written. Every earlier one is read.
+	formVersion, systemVersion, shapeVersion = 2, 3, 4 // which are written. Every earlier one is read.
 
 	// The header is the magic, the version, the length of the index, and the checksum of all these and the index.
 	versionAt, indexLengthAt, checksumAt, headerBytes = 8, 12, 16, 20
@@ -30,7 +30,7 @@ const (
 	labelSection  = iota
 	valueSection  // empty if there are no values
 	nameSection   // empty if there are no names
-	sourceSection // in version 2, empty if there is a diagram or only one page
+	sourceSection // in version 2, empty if there is a diagram or only one page. In version 4 it has the shape of each block.
 	firstEdgeSection
 )
 

@@ -60,8 +60,8 @@ func findDamage(t *testing.T, data []byte) {
 		}
 	}
 	expect(append(slices.Clone(data), 0), "should end after")
-	data[versionAt] = 4
-	expect(data, "has version 4")
+	data[versionAt] = 5
+	expect(data, "has version 5")
 }
 
 func TestProgressCountsPages(t *testing.T) {
@@ -209,7 +209,7 @@ func TestCheckReportsSourcesThatLeaveOutAnEdge(t *testing.T) {
 	}
 	f, _ := open(file.Bytes())
 	deadlockFree := formulatest.Parse(t, "[true*]<true>true")
-	_, err = check.Layered(t.Context(), layers.NewSpace(t.Context(), f, 0), nil, deadlockFree, check.Options{Trace: true})
+	_, err = check.Paged(t.Context(), layers.NewSpace(t.Context(), f, 0), nil, deadlockFree, check.Options{Trace: true})
 	if !errors.Is(err, fault.ErrCorrupt) {
 		t.Errorf("got %v", err)
 	}

@@ -24,7 +24,7 @@ const (
 const mostPageStates = 1 << 16
 
 // index returns the index of a file with the given pages and sections.
-func index(f *layers.Form, flags int, pages *layers.Pages, sections [][]byte) []byte {
+func index(f *layers.Form, flags int, pages *layers.Pages, t *tally, sections [][]byte) []byte {
 	var sizes layers.Blocks // pages have the same coding
 	for page := range pages.Count() {
 		first, end := pages.Span(page)
@@ -34,6 +34,9 @@ func index(f *layers.Form, flags int, pages *layers.Pages, sections [][]byte) []
 	body.stretches(&f.Blocks)
 	body.stretches(&sizes)
 	body.ascending(f.Initial)
+	if t != nil {
+		body.tally(*t)
+	}
 	for _, section := range sections {
 		body.number(len(section))
 		if len(section) > 0 {
@@ -79,6 +82,7 @@ func (f *file) parseIndex(index []byte) (err error) {
 	}
 	f.flags = c.number(2*deflatedIndex - 1)
 	c.check(f.flags&hasDiagram == 0 || f.flags&quickEdges == 0)
+	c.check(f.version != shapeVersion || f.flags&(hasDiagram|quickEdges) == 0)
 	if f.flags&deflatedIndex == 0 || c.failed {
 		return f.parseBody(c, f.parseShape(c), start)
 	}
@@ -95,8 +99,18 @@ func (f *file) parseBody(c *cursor, firsts []layers.Place, start int64) error {
 	}
 	fm.Pages = layers.NewPages(firsts)
 	f.plan = newPlan(fm.States(), fm.Pages.Count(), f.flags)
+	if f.version == shapeVersion {
+		f.tally = c.tally()
+		f.plan.edges = f.tally.poolSections() + f.tally.shapes
+	}
 	if err := f.parseSections(c, start); err != nil {
 		return err
+	}
+	if f.version == shapeVersion { // whose blocks each take a byte of a section that is deflated a thousandfold at most
+		if fm.Blocks.Count() > 1100*f.sections[sourceSection].length {
+			return corrupt("its blocks have no shapes")
+		}
+		return nil
 	}
 	// Queries take memory for each state, so a page has to be long enough to hold those that it claims.
 	for page := range f.plan.edges {

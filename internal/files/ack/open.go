@@ -34,6 +34,9 @@ func OpenFile(r io.ReaderAt, size int64) (File, error) {
 	if f.flags&hasDiagram != 0 {
 		f.form.Store = f.withDiagram()
 	}
+	if f.version == shapeVersion {
+		f.form.Store = f.withShapes()
+	}
 	return File{f}, f.readLabels()
 }
 
@@ -43,12 +46,9 @@ func (f File) Form() *layers.Form { return f.form }
 // HasDiagrams reports whether System can be called.
 func (f File) HasDiagrams() bool { return f.form == nil || f.flags&hasDiagram != 0 }
 
-// HasValues reports whether the states have values.
-func (f File) HasValues() bool {
-	if f.form == nil {
-		return len(f.sections) >= valueKind
-	}
-	return f.sections[valueSection].length > 0
+// Layered returns the counts of a file that holds the layered diagrams.
+func (f File) Layered() (edges, nodes int64, holds bool) {
+	return f.tally.edges, f.tally.nodes, f.version == shapeVersion
 }
 
 // System returns the diagrams, which the caller releases.
@@ -101,6 +101,7 @@ type file struct {
 	flags    int
 	form     *layers.Form
 	plan     plan
+	tally    tally
 	sections []section
 }
 
@@ -138,8 +139,8 @@ func (f *file) readIndex() ([]byte, error) {
 		return nil, truncated()
 	}
 	f.version = binary.LittleEndian.Uint32(h[versionAt:])
-	if f.version > systemVersion {
-		return nil, fail.Unsupported("the .ack file has version %d, and this program reads up to version %d: it takes a newer ackbisim", f.version, systemVersion)
+	if f.version > shapeVersion {
+		return nil, fail.Unsupported("the .ack file has version %d, and this program reads up to version %d: it takes a newer ackbisim", f.version, shapeVersion)
 	} else if f.version == 0 {
 		return nil, corrupt("its version is 0")
 	}

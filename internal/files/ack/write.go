@@ -51,6 +51,7 @@ type encoder struct {
 	flags int
 	pages layers.Pages // of the file
 	edges int64
+	tally *tally // nil but in version 4
 
 	labels, values, names, sources []byte
 	relation                       [][]byte // an edge section for each page, or the diagram
@@ -64,8 +65,12 @@ func newEncoder(f *layers.Form) *encoder {
 // parts returns the header, the index and the sections.
 func (e *encoder) parts() [][]byte {
 	sections := slices.Concat([][]byte{labelSection: e.labels, e.values, e.names, e.sources}, e.relation, e.permutation)
-	index := index(e.form, e.flags, &e.pages, sections)
-	return append([][]byte{header(formVersion, index), index}, sections...)
+	index := index(e.form, e.flags, &e.pages, e.tally, sections)
+	version := uint32(formVersion)
+	if e.tally != nil {
+		version = shapeVersion
+	}
+	return append([][]byte{header(version, index), index}, sections...)
 }
 
 // fileBytes returns the length of the file so far.

@@ -124,9 +124,10 @@ func (o ReadOptions) asked() []string {
 
 // WriteOptions hold what any format's writer needs.
 type WriteOptions struct {
-	Layers blocks.Choice                                     // for a layered format
-	Class  func(number lts.State) (class lts.State, ok bool) // or nil; a picture is coloured by it
-	Warn   func(message string)
+	Layers   blocks.Choice                                     // for a layered format
+	Diagrams bool                                              // a layered format stores the diagrams themselves
+	Class    func(number lts.State) (class lts.State, ok bool) // or nil; a picture is coloured by it
+	Warn     func(message string)
 }
 
 // ByNumber fits a function on the states of package graph to WriteOptions.Class. It accepts nil.

@@ -24,6 +24,10 @@ func inspectAck(ctx context.Context, s *Source) (Contents, error) {
 		return Contents{}, err
 	}
 	if f := s.stored.Form(); f != nil {
+		if edges, nodes, holds := s.stored.Layered(); holds {
+			const manyEdges = 16 // about so many are listed in the time that it takes to compute on a node or to visit a block
+			return Contents{Has: Pages | Shapes, Repeats: edges > manyEdges*(nodes+int64(f.Blocks.Count()))}, nil
+		}
 		if !s.stored.HasDiagrams() {
 			return Contents{Has: Pages}, nil
 		}
@@ -77,9 +81,13 @@ func streamDiagrams(ctx context.Context, s *Source, _ Part) (*lts.Stream, error)
 }
 
 func writeAck(ctx context.Context, w io.Writer, g *lts.Graph, o WriteOptions) error {
+	o.Layers.Unstored = !o.Diagrams
 	f, err := ack.Arrange(ctx, g, o.Layers)
-	if err != nil {
+	switch {
+	case err != nil:
 		return err
+	case o.Diagrams:
+		return ack.WriteDiagrams(ctx, w, f)
 	}
 	return ack.Write(ctx, w, f)
 }

@@ -50,6 +50,9 @@ func ChooseFor(path, format string, o WriteOptions) (Target, error) {
 	if err == nil && o.Class != nil && t.Format.Keeps&Colours == 0 {
 		err = fail.Unsupported("the %s format has no colours: use svg, png, pdf or dot", t.Format.Name)
 	}
+	if err == nil && o.Diagrams && t.Format.Keeps&Layers == 0 {
+		err = fail.Unsupported("the %s format has no layered diagrams: use ack", t.Format.Name)
+	}
 	return t, err
 }
 

@@ -32,17 +32,25 @@ func backEnds(t *testing.T, r *rand.Rand, g *lts.Graph, f formula.Formula) map[s
 	stored := layers.InPages(g, layout, 1+r.IntN(50))
 	space := layers.NewSpace(t.Context(), stored, 0)
 	defer space.Close()
-	layered, err := Layered(t.Context(), space, g.Values, f, Options{Trace: true})
+	layered, err := Paged(t.Context(), space, g.Values, f, Options{Trace: true})
 	if err != nil {
 		t.Fatal(err)
 	}
-	if layered.Trace != nil {
-		alphabet, _ := stored.Alphabet()
-		for i, a := range layered.Trace.Labels {
-			layered.Trace.Labels[i] = lts.Label(slices.Index(g.Alphabet, alphabet[a]))
+	held, err := stored.WithDiagrams(t.Context())
+	if err != nil {
+		t.Fatal(err)
+	}
+	onDiagrams, err := Layered(t.Context(), layers.NewCalculus(t.Context(), held, 1+r.Int64N(1<<16)), g.Values, f, Options{Trace: true})
+	if err != nil {
+		t.Fatal(err)
+	}
+	alphabet, _ := stored.Alphabet()
+	for _, trace := range []*Trace{layered.Trace, onDiagrams.Trace} {
+		for i := 0; trace != nil && i < len(trace.Labels); i++ {
+			trace.Labels[i] = lts.Label(slices.Index(g.Alphabet, alphabet[trace.Labels[i]]))
 		}
 	}
-	return map[string]Result{"explicit": explicit, "layered": layered}
+	return map[string]Result{"explicit": explicit, "paged": layered, "layered": onDiagrams}
 }
 
 func from(g *lts.Graph, initial ...lts.State) *lts.Graph {

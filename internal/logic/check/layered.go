@@ -12,175 +12,106 @@ import (
 	"github.com/ackbisim/ackbisim/internal/lts"
 )
 
-// Layered decides a formula on a layered form, within the budget of a Space. The values, which may be nil,
-// are those of the form that are observed. The labels of a trace are those of the form's Alphabet.
-func Layered(ctx context.Context, space *layers.Space, values *lts.Values, f formula.Formula, opts Options) (Result, error) {
-	space.Verify()
-	x := newLayered(ctx, space, values)
-	result, err := decide(ctx, x, x.system, f, opts)
+// Layered is Paged on the diagrams of the form, by the formulas of Section 6.
+func Layered(ctx context.Context, c *layers.Calculus, values *lts.Values, f formula.Formula, opts Options) (Result, error) {
+	alphabet, byCode := c.Form.Alphabet()
+	x := &layered{Calculus: c, labelCodes: labelCodes{byCode, map[*formula.Labels]bitset.Set{}}, ctx: ctx, values: values, all: c.All()}
+	result, err := decide(ctx, x, newSystem(c.Form.States(), alphabet, c.Form.BareI, values), f, opts)
 	if err != nil || result.Trace == nil {
 		return result, err
 	}
-	return result, space.Form.Renumber(ctx, result.Trace.States)
+	return result, c.Form.Renumber(ctx, result.Trace.States)
 }
 
-// layered is the algebra of a layers.Space. It is the explicit one, with places for states and rows that are read on demand.
+// layered is the algebra of a layers.Calculus. It has places for states.
 type layered struct {
-	stateSets
-	system system
-	space  *layers.Space
-	values *lts.Values
-	byCode []lts.Label
+	*layers.Calculus
+	labelCodes
 	ctx    context.Context
+	values *lts.Values
+	all    set
+	tidyAt int   // nodes
 	err    error // of reading the permutation
-	held   int64 // bytes of sets, when they were last counted
-
-	selected map[*formula.Labels]bitset.Set
-	escapes  map[layers.Place]int // as in explicit
 }
 
-func newLayered(ctx context.Context, space *layers.Space, values *lts.Values) *layered {
-	f := space.Form
-	alphabet, byCode := f.Alphabet()
-	return &layered{
-		stateSets: newStateSets(f.States()),
-		system:    newSystem(f.States(), alphabet, f.BareI, values),
-		space:     space,
-		values:    values,
-		byCode:    byCode,
-		ctx:       ctx,
-		selected:  map[*formula.Labels]bitset.Set{},
-		escapes:   map[layers.Place]int{},
-	}
-}
+func (x *layered) All() set                  { return x.all }
+func (x *layered) Single(s layers.Place) set { return x.SetOf(slices.Values([]layers.Place{s})) }
+func (x *layered) Add(into, more set) set    { return x.Sets.Or(into, more) }
+func (x *layered) Intersect(a, b set) set    { return x.Sets.And(a, b) }
+func (x *layered) Minus(a, b set) set        { return x.Sets.Diff(a, b) }
+func (x *layered) Equal(a, b set) bool       { return a == b }
+func (x *layered) Toggle(a, b set) set       { return x.Add(x.Minus(a, b), x.Minus(b, a)) }
 
-func (x *layered) Initial() *stateSet {
-	places, err := x.space.Form.Places(x.space.Form.Initial)
+// These are as for diagrams, so that a search soon turns to Closure.
+func (x *layered) Weight(set, int) int { return 1 }
+func (x *layered) TotalWeight() int    { return 0 }
+
+func (x *layered) Initial() set {
+	places, err := x.Form.Places(x.Form.Initial)
 	x.err = cmp.Or(x.err, err)
-	return x.fromSorted(places)
+	return x.SetOf(slices.Values(places))
 }
 
-func (x *layered) Where(set *stateSet, parameter int, value uint32) *stateSet {
-	return x.collect(func(yield func(layers.Place) bool) {
-		err := x.space.Form.EachNumber(x.ctx, set.all, func(place layers.Place, s lts.State) {
+func (x *layered) Member(of set) layers.Place {
+	for place := range x.Places(of) {
+		return place
+	}
+	return lts.None
+}
+
+func (x *layered) Where(of set, parameter int, value uint32) set {
+	return x.SetOf(func(yield func(layers.Place) bool) {
+		x.err = cmp.Or(x.err, x.Form.EachNumber(x.ctx, x.Places(of), func(place layers.Place, s lts.State) {
 			if x.values.Vectors[x.values.Of[s]][parameter] == value {
 				yield(place)
 			}
-		})
-		x.err = cmp.Or(x.err, err)
+		}))
 	})
 }
 
-// codes returns the codes of some labels.
-func (x *layered) codes(labels *formula.Labels) bitset.Set {
-	codes, known := x.selected[labels]
-	if !known {
-		codes = bitset.New(len(x.byCode))
-		for code, a := range x.byCode {
-			if labels.Has(a) {
-				codes.Add(uint32(code))
-			}
-		}
-		x.selected[labels] = codes
-	}
-	return codes
-}
-
-func facing(d direction) layers.Direction {
+func (x *layered) Step(from set, labels *formula.Labels, d direction) set {
 	if d == forward {
-		return layers.Forward
+		return x.Follow(layers.Image, from, x.codes(labels))
 	}
-	return layers.Backward
+	return x.Follow(layers.Preimage, from, x.codes(labels))
 }
 
-func (x *layered) Step(set *stateSet, labels *formula.Labels, d direction) *stateSet {
-	return x.collect(x.space.Step(set.all, x.codes(labels), facing(d)))
-}
-
-// collect returns the set of some states, which may come in any order and repeat.
-func (u *stateSets) collect(states iter.Seq[lts.State]) *stateSet {
-	var bits bitset.Set // takes over from found, once that outgrows a list
-	found := u.scratch[:0]
-	for s := range states {
-		switch {
-		case bits != nil:
-			bits.Add(s)
-		case len(found) < u.few:
-			found = append(found, s)
-		default:
-			bits = bitset.New(u.states)
-			addAll(bits, append(found, s))
-		}
+func (x *layered) Closure(from set, labels *formula.Labels, d direction) set {
+	if d == forward {
+		return x.Follow(layers.Reach, from, x.codes(labels))
 	}
-	u.scratch = found
-	if bits != nil {
-		return u.fromBits(bits)
+	return x.Follow(layers.Coreach, from, x.codes(labels))
+}
+
+func (x *layered) Entering(from set, labels *formula.Labels, to set) set {
+	return x.Calculus.Entering(from, x.codes(labels), to)
+}
+
+func (x *layered) Confined(from set, labels *formula.Labels, to set) set {
+	return x.Minus(from, x.Entering(from, labels, x.Minus(x.all, to)))
+}
+
+func (x *layered) Edge(from set, labels *formula.Labels, to layers.Place) (layers.Place, lts.Label) {
+	source := x.Member(x.Entering(from, labels, x.Single(to)))
+	if source == lts.None {
+		return lts.None, lts.None
 	}
-	slices.Sort(found)
-	return u.fromSorted(slices.Compact(found))
+	return source, x.byCode[x.Label(source, to, x.codes(labels))]
 }
 
-func (x *layered) Closure(set *stateSet, labels *formula.Labels, d direction) *stateSet {
-	return x.fromBits(x.space.Closure(set.all, x.codes(labels), facing(d)))
-}
-
-// findEdge returns an edge of a row that has one of the codes and ends inside to, or outside it.
-// It starts at the given edge, and wraps round.
-func findEdge(row *layers.Row, start int, codes bitset.Set, to *stateSet, inside bool) (edge int, found bool) {
-	for edge = start; edge < start+row.Len; edge++ {
-		wrapped := edge
-		if wrapped >= row.Len {
-			wrapped -= row.Len
+func (x *layered) Tidy(live iter.Seq[*set]) error {
+	const fewNodes = 1 << 16 // which take two megabytes
+	if x.Sets.Len() > max(x.tidyAt, fewNodes) {
+		holders := append(slices.Collect(live), &x.all)
+		roots := make([]set, len(holders))
+		for i, held := range holders {
+			roots[i] = *held
 		}
-		if code, target := row.At(wrapped); codes.Has(code) && to.has(target) == inside {
-			return wrapped, true
+		x.Sets.Compact(roots)
+		for i, held := range holders {
+			*held = roots[i]
 		}
+		x.tidyAt = 2 * x.Sets.Len()
 	}
-	return 0, false
-}
-
-func (x *layered) Entering(from *stateSet, labels *formula.Labels, to *stateSet) *stateSet {
-	codes := x.codes(labels)
-	return x.filter(from, func(s layers.Place) bool {
-		row := x.space.Row(s, layers.Forward)
-		_, enters := findEdge(&row, 0, codes, to, true)
-		return enters
-	})
-}
-
-func (x *layered) Confined(from *stateSet, labels *formula.Labels, to *stateSet) *stateSet {
-	codes := x.codes(labels)
-	return x.filter(from, func(s layers.Place) bool {
-		row := x.space.Row(s, layers.Forward)
-		var escapes bool
-		if row.Len < manyEdges {
-			_, escapes = findEdge(&row, 0, codes, to, false)
-		} else {
-			x.escapes[s], escapes = findEdge(&row, x.escapes[s], codes, to, false)
-		}
-		return !escapes
-	})
-}
-
-func (x *layered) Edge(from *stateSet, labels *formula.Labels, to lts.State) (lts.State, lts.Label) {
-	codes, goal := x.codes(labels), x.Single(to)
-	for s := range from.all {
-		row := x.space.Row(s, layers.Forward)
-		if edge, found := findEdge(&row, 0, codes, goal, true); found {
-			code, _ := row.At(edge)
-			return s, x.byCode[code]
-		}
-	}
-	return lts.None, lts.None
-}
-
-func (x *layered) Tidy(live iter.Seq[**stateSet]) error {
-	if x.allocated > x.held/4+1<<16 { // counting visits every set, so it waits until the total may have changed much
-		x.allocated, x.held = 0, 0
-		for set := range live {
-			x.held += (*set).bytes()
-		}
-		x.space.Reserve(x.held)
-	}
-	return cmp.Or(x.err, x.space.Err(), checkHeld(x.held, x.budget))
+	return cmp.Or(x.err, x.Err())
 }
