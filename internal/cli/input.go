@@ -14,6 +14,7 @@ import (
 
 	"github.com/ackbisim/ackbisim/format"
 	"github.com/ackbisim/ackbisim/graph"
+	"github.com/ackbisim/ackbisim/internal/files/codec"
 
 	"github.com/ackbisim/ackbisim"
 )
@@ -73,11 +74,9 @@ func (in *input) prepare(format string) error {
 	return err
 }
 
-// noted returns a system, whose plan will be told when the command ends if that was asked for.
+// noted returns a system, for tellPlans.
 func (in *input) noted(system *ackbisim.System, name string) *ackbisim.System {
-	if in.plan && (in.app.rank == nil || in.app.rank.First) {
-		in.app.planned = append(in.app.planned, planned{system, name})
-	}
+	in.app.planned = append(in.app.planned, planned{system, name, in.plan && (in.app.rank == nil || in.app.rank.First)})
 	return system
 }
 
@@ -118,13 +117,20 @@ func displayName(path string) string {
 
 type planned struct {
 	*ackbisim.System
-	name string
+	name  string
+	asked bool // by --plan
 }
 
 // tellPlans prints what --plan asked for, even after a failure, and even under -q.
 func (a *app) tellPlans() {
 	for _, system := range a.planned {
 		a.endProgress()
+		if !a.summarised && strings.HasSuffix(system.Size(), codec.GuessNote) { // which a summary would have said
+			a.line(system.name + ": " + system.Size())
+		}
+		if !system.asked {
+			continue
+		}
 		if route := system.Route(); route != "" {
 			fmt.Fprintf(a.stderr, "plan: %s: %s\n", field(system.name), route)
 		}

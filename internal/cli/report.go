@@ -16,9 +16,10 @@ import (
 
 // A reporter writes warnings, the summary and the progress line, unless told to be quiet.
 type reporter struct {
-	stderr  *os.File
-	quiet   bool
-	started time.Time
+	stderr     *os.File
+	quiet      bool
+	started    time.Time
+	summarised bool
 
 	mu     sync.Mutex
 	latest ackbisim.Progress // what the progress line says; it has no task if there is no line
@@ -96,6 +97,7 @@ func (r *reporter) warnf(format string, args ...any) { r.warn(fmt.Sprintf(format
 // summary prints a verb's last line, and adds the time taken.
 func (r *reporter) summary(format string, args ...any) {
 	r.endProgress()
+	r.summarised = true
 	r.line(fmt.Sprintf("%s in %.2f s", fmt.Sprintf(format, args...), time.Since(r.started).Seconds()))
 }
 

@@ -140,7 +140,7 @@ func TestDiagramsAreThePrintedFunctions(t *testing.T) {
 				for code, label := range x.labels {
 					for position := range 1 << l.final.positions.Width {
 						f := x.table.At(x.table.At(e.function, l.final.positions, uint64(position)), x.labelField, uint64(code))
-						if formula := x.formula(e, &l.final); (f == obdd.True) != holds(t, formula, label, position) {
+						if formula := x.formula(x.steps(e.states[0], l.final.d), l.final.positions); (f == obdd.True) != holds(t, formula, label, position) {
 							t.Fatalf("%s: the OBDD of %s is wrong at %s, %d", ltstest.String(x.g), formula, label, position)
 						}
 					}

@@ -2,8 +2,10 @@ package network
 
 import (
 	"context"
+	"fmt"
 	"slices"
 
+	"github.com/ackbisim/ackbisim/internal/base/option"
 	"github.com/ackbisim/ackbisim/internal/base/syntax"
 	"github.com/ackbisim/ackbisim/internal/lts"
 )
@@ -39,29 +41,70 @@ func (n *Network) Unmarked() (title string, found bool) {
 
 // Intersect returns the network that accepts the words which all the operands accept. Every letter joins them all, and
 // empty moves happen alone. An operand that does not say which states accept has none that does.
-func Intersect(ctx context.Context, operands []*Network) (*Network, error) {
+func Intersect(ctx context.Context, operands []*Network) (_ *Network, err error) {
 	operands = slices.Clone(operands)
 	var notes []string
 	for i, operand := range operands {
-		if operand.HasAutomata() {
-			continue
+		own := *operand
+		own.Parts = slices.Clone(operand.Parts)
+		operands[i] = &own
+		for k := range own.Parts {
+			if own.Parts[k], err = own.Parts[k].withOneStart(ctx); err != nil {
+				return nil, err
+			}
 		}
-		rejecting := *operand
-		rejecting.Parts = slices.Clone(operand.Parts)
-		first := &rejecting.Parts[0]
-		notes = append(notes, first.Title+" has no accepting state, so the intersection is empty")
-		g := *first.Graph
-		g.Values = g.Values.With(g.States(), lts.Param{Name: lts.AcceptingName, Domain: []string{""}}, func([]uint32) uint32 { return 0 })
-		first.Graph, first.Path = &g, ""
-		operands[i] = &rejecting
+		if first := &own.Parts[0]; !own.HasAutomata() {
+			notes = append(notes, first.Title+" has no accepting state, so the intersection is empty")
+			g := *first.Graph
+			g.Values = g.Values.With(g.States(), lts.Param{Name: lts.AcceptingName, Domain: []string{""}}, func([]uint32) uint32 { return 0 })
+			first.Graph, first.Path = &g, ""
+		}
 	}
-	vectors := slices.DeleteFunc(meetings(operands), func(v Vector) bool { return len(v.Items) < len(operands) })
+	vectors := meetings(operands)
+	for _, v := range vectors {
+		if lts.LooksEmpty(v.Result) {
+			notes = append(notes, fmt.Sprintf("the label %s is read as a letter; if it is the empty move, give %s", v.Result, option.Tau.Is(v.Result)))
+		}
+	}
+	vectors = slices.DeleteFunc(vectors, func(v Vector) bool { return len(v.Items) < len(operands) })
 	n, err := Parallel(ctx, operands, vectors)
 	if err != nil {
 		return nil, err
 	}
 	n.Notes = append(n.Notes, notes...)
 	return n, nil
+}
+
+// withOneStart returns an automaton with the same language and one initial state, since some formats hold no more.
+// A new state has the values of the first start, and an empty move to each.
+func (p Part) withOneStart(ctx context.Context) (Part, error) {
+	if len(p.Initial) == 1 {
+		return p, nil
+	}
+	g, err := p.Dense()
+	if err != nil {
+		return p, err
+	}
+	start := lts.State(g.States())
+	h := lts.FromRows(ctx, g.States()+1, g.Edges()+len(g.Initial), g.Alphabet, func(steps []lts.Step, s lts.State) []lts.Step {
+		if s == start {
+			for _, t := range g.Initial {
+				steps = append(steps, lts.MakeStep(lts.Tau, t))
+			}
+			return steps
+		}
+		for e := g.Start[s]; e < g.Start[s+1]; e++ {
+			steps = append(steps, lts.MakeStep(g.Label.At(e), g.Target[e]))
+		}
+		return steps
+	})
+	h.Initial, h.BareI = []lts.State{start}, g.BareI
+	if g.Values != nil {
+		values := *g.Values
+		values.Of = append(slices.Clip(values.Of), g.Value(g.Initial[0]))
+		h.Values = &values
+	}
+	return Part{Graph: h, Title: p.Title}, nil
 }
 
 // unlikeIntersection says why operands that are automata, and that meet by some vectors, may accept other words than Intersect would.

@@ -81,7 +81,7 @@ func TestAnIntersectionAcceptsWordByWord(t *testing.T) {
 			language := ReduceOptions{Options: relation.Options{Relation: relation.Language}}
 			products[m.String()] = must(start(n, m).Reduce(ctx, language)).Graph()
 		}
-		for _, format := range []string{"ack", "dot"} {
+		for _, format := range []string{"ack", "dot", "fsm"} {
 			var file bytes.Buffer
 			must(0, start(n, Symbolic).Write(ctx, &file, must(codec.Choose("", format)), codec.WriteOptions{}))
 			in := &Input{Connect: func() (io.Reader, func(), error) { return &file, func() {}, nil }}

@@ -133,12 +133,13 @@ func (r *Run) inspect(ctx context.Context) error {
 	}
 	options := r.Read
 	options.Warn, options.Wanted = r.warn, r.wanted
+	options.Doubt = func(message string) { r.doubtf("%s", message) }
 	r.offer.Contents, err = r.source.Inspect(ctx, options)
 	r.bytesRead, r.fileBytes = r.source.Position()
 	r.offer.Reading = r.source.UnpackMemory()
 	r.format = r.source.Format
 	if r.source.Guessed {
-		r.guess = " (read as an edge list)"
+		r.guess = codec.GuessNote
 	}
 	if err == nil && r.offer.Has&codec.Network != 0 {
 		defer r.close()
@@ -161,6 +162,7 @@ func (r *Run) adopt() (err error) {
 		r.network = r.network.Rename(r.rules.Rename)
 	}
 	r.warnOfLabels(found, true, r.network.Alphabet)
+	r.format.Drawn = codec.HasDrawnParts(r.network)
 	r.warnOfDrawing(&lts.Values{Params: r.network.Params()}, true, r.network.Alphabet)
 	r.Report.Size = r.network.Size()
 	r.offer = Offer{}

@@ -108,7 +108,8 @@ type ReadOptions struct {
 	Initial []string // the names of the initial states; nil for the file's own
 	Warn    func(message string)
 
-	LabelColumns []string // of a table, by name or by number from 1; nil for the format's default
+	Doubt        func(message string) // Warn, for what could turn a verdict; nil leaves that to Warn
+	LabelColumns []string             // of a table, by name or by number from 1; nil for the format's default
 
 	// Opening, unless nil, is told of each further file that the input names, before that is read. It may forbid that.
 	Opening func(path string) error
@@ -157,6 +158,9 @@ func (o WriteOptions) colours(g *lts.Graph) []uint32 {
 
 // anyText names the format of text that no other recognises.
 const anyText = "edges"
+
+// GuessNote ends the size of a Source that is Guessed, where that is told.
+const GuessNote = " (read as an edge list)"
 
 // formats returns the table. The first row is the default for output.
 func formats() []Format {

@@ -25,7 +25,14 @@ import (
 func readExp(ctx context.Context, s *Source) (*network.Network, error) {
 	o := s.options
 	component := ReadOptions{Dialect: o.Dialect, Split: o.Split, LabelColumns: o.LabelColumns, Warn: o.Warn, Opening: o.Opening}
-	return exp.Read(ctx, s.Reader, s.Name, exp.Options{Open: component.open, Exists: exists, IsSystem: isSystem, Same: sameContent, Warn: o.Warn})
+	return exp.Read(ctx, s.Reader, s.Name, exp.Options{
+		Open:     component.open,
+		Exists:   exists,
+		IsSystem: isSystem,
+		Same:     sameContent,
+		Doubt:    o.Doubt,
+		Warn:     o.Warn,
+	})
 }
 
 // open is exp.Options.Open. A dialect holds for the components whose format has it.
@@ -171,4 +178,12 @@ func NamesNetwork(path, format string) bool {
 	}
 	f, _ := byExtension(path)
 	return f.network != nil
+}
+
+// HasDrawnParts reports whether the file of some part of n has a format that is Drawn, to go by its name.
+func HasDrawnParts(n *network.Network) bool {
+	return slices.ContainsFunc(n.Parts, func(p network.Part) bool {
+		f, _ := byExtension(p.Path)
+		return f.Drawn
+	})
 }

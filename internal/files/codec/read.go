@@ -64,6 +64,9 @@ func (s *Source) Inspect(ctx context.Context, o ReadOptions) (_ Contents, err er
 	if o.Warn == nil {
 		o.Warn = func(string) {}
 	}
+	if o.Doubt == nil {
+		o.Doubt = o.Warn
+	}
 	s.options = o
 	if s.Format.network != nil { // whose components have their own dialects, and their own names for warnings
 		return Contents{Has: Network}, nil

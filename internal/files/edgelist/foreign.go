@@ -51,14 +51,14 @@ func (o Options) refuseByShape(samples []line, sep Separator) error {
 		return o.refuse(foreign.Named(foreign.Tra))
 	case shaped(isAdjacencyList):
 		return o.refuse(foreign.Named(foreign.Adjacency))
-	case o.Unnamed && !plainlyEdges(rows):
+	case o.Unnamed && !plainlyEdges(rows, sep):
 		return o.refuse(errors.New("neither the name nor the content tells the format, and this is not plainly an edge list"))
 	}
 	return nil
 }
 
-// plainlyEdges reports whether the rows below any title are as long as one another, and have none of the marks of a program.
-func plainlyEdges(rows []row) bool {
+// plainlyEdges reports whether the rows below any title are as long as one another, but for an empty label, and have none of the marks of a program.
+func plainlyEdges(rows []row, sep Separator) bool {
 	for len(rows) > 1 && isHeading(rows[0], rows[1:]) {
 		rows = rows[1:]
 	}
@@ -66,7 +66,8 @@ func plainlyEdges(rows []row) bool {
 		return bytes.HasSuffix(field, []byte(";")) || slices.Contains([]string{"{", "}", "=", ":=", "==", "::=", ":"}, string(field))
 	}
 	return !slices.ContainsFunc(rows, func(r row) bool {
-		return !r.data && (len(r.fields) != len(rows[0].fields) && !rows[0].data || slices.ContainsFunc(r.fields, isCode))
+		lacksLabel := sep != Blanks && len(r.fields)+len(rows[0].fields) == 2+3 && len(r.fields) > 1 && len(r.fields) < 4
+		return !r.data && (len(r.fields) != len(rows[0].fields) && !rows[0].data && !lacksLabel || slices.ContainsFunc(r.fields, isCode))
 	})
 }
 

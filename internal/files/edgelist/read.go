@@ -105,6 +105,9 @@ func Read(ctx context.Context, r io.Reader, o Options) (*lts.Graph, error) {
 
 // prepare settles what the rows mean, from the first of them and the comments above.
 func (in *reader) prepare(samples, comments []line) (err error) {
+	if slices.ContainsFunc(comments, func(c line) bool { return bytes.Contains(c.text, []byte(initialNote)) }) {
+		in.Unnamed = false // only an edge list has that
+	}
 	in.conventions = findConventions(comments, in.Options)
 	if in.konect {
 		in.layout = layout{

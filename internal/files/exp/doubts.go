@@ -18,7 +18,7 @@ func (p *parser) warnOfSpellings(line int, labels []string) {
 		gate, offers := splitGate(label)
 		key := gate + " " + syntax.Plainly(offers)
 		if other, known := spellings[key]; known && other != label {
-			p.warn(line, "%s and %s do not join, since their offers are spelt differently; "+
+			p.doubt(line, "%s and %s do not join, since their offers are spelt differently; "+
 				"CADP ignores blanks, the case of booleans and leading zeros, so rename one of them", syntax.Quote(other), syntax.Quote(label))
 			return
 		}

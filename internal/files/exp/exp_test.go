@@ -45,6 +45,7 @@ func read(text string) (n *network.Network, warnings string, err error) {
 		Exists:   func(path string) bool { return components[filepath.ToSlash(path)] != "" },
 		IsSystem: func(path string) bool { return path != "note" },
 		Same:     func(a, b string) bool { return components[filepath.ToSlash(a)] == components[filepath.ToSlash(b)] },
+		Doubt:    func(w string) { warnings += w + "\n" },
 		Warn:     func(w string) { warnings += w + "\n" },
 	})
 	return n, warnings, err

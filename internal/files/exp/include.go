@@ -61,7 +61,7 @@ func (p *parser) find(t token) (string, error) {
 	case beside == "" && here == "":
 		return "", fail.Syntax(t.line, "cannot read the component %s: there is no such file", place)
 	case beside != "" && here != "" && !p.Same(beside, here):
-		p.warn(t.line, "%v is taken to be %s; CADP would take %s from the current folder, which differs", t, beside, here)
+		p.doubt(t.line, "%v is taken to be %s; CADP would take %s from the current folder, which differs", t, beside, here)
 	}
 	return cmp.Or(beside, here), nil
 }
@@ -81,7 +81,7 @@ func (p *parser) complete(t token, name string) string {
 	case !p.IsSystem(name): // such as the program that was compiled from NAME.lotos
 		return found[1]
 	case filepath.Ext(name) == "" && !p.Same(name, found[1]):
-		p.warn(t.line, "%v is taken to be %s; CADP would take %s", t, name, found[1])
+		p.doubt(t.line, "%v is taken to be %s; CADP would take %s", t, name, found[1])
 	}
 	return found[0]
 }

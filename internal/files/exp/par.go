@@ -166,7 +166,7 @@ func (p *parser) itemsOf(v vector, offers []map[string][]string, byGate bool) (i
 		case byGate && gate != item.text:
 			return nil, fail.Syntax(item.line, "%v is no gate; for whole labels write label par", item)
 		case offers[i][item.text] == nil:
-			p.warn(item.line, "operand %d has no label %v, so this vector never fires", i+1, item)
+			p.doubt(item.line, "operand %d has no label %v, so this vector never fires", i+1, item)
 		}
 		items = append(items, network.Item{Operand: i, Label: item.text})
 	}
@@ -257,7 +257,7 @@ func (p *parser) meet(m meeting, operands []*network.Network) (*network.Network,
 		if ends || m.all { // all only abbreviates the global list, so the operands' own lists still hold
 			l = &listing{circles: append(slices.Clip(l.circles), &circle{among: everyone, global: true})}
 		}
-		if l.circles != nil {
+		if l.circles != nil || !m.byGate && len(listings) > 0 { // a list of whole labels has only one spelling of each
 			joined = append(joined, label)
 		}
 		for group := range l.groups(havers[k], len(operands)) {
@@ -276,7 +276,7 @@ func (p *parser) meet(m meeting, operands []*network.Network) (*network.Network,
 	for _, e := range slices.Concat(m.global, slices.Concat(m.own...)) {
 		if l := listings[e.text]; !l.used {
 			l.used = true // so that it is said once
-			p.warn(e.line, "no operand has %v, so listing it joins nothing", e.token)
+			p.doubt(e.line, "no operand has %v, so listing it joins nothing", e.token)
 		}
 	}
 	n, err := network.Parallel(p.ctx, operands, vectors)

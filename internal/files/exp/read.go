@@ -25,6 +25,7 @@ type Options struct {
 	Exists   func(path string) bool
 	IsSystem func(path string) bool // it is plainly of some format
 	Same     func(a, b string) bool // they have the same content
+	Doubt    func(message string)   // Warn, for what may well be a slip that changes the product
 	Warn     func(message string)
 }
 
@@ -103,8 +104,14 @@ func (l *loader) parse(r io.Reader, path string) (*network.Network, error) {
 }
 
 func (p *parser) warn(line int, format string, args ...any) {
-	p.warnings++
-	if p.warnings <= maxWarnings {
-		p.Warn(fmt.Sprintf("%s:%d: ", cmp.Or(p.path, "line"), line) + fmt.Sprintf(format, args...))
+	p.tell(p.Warn, line, fmt.Sprintf(format, args...))
+}
+func (p *parser) doubt(line int, format string, args ...any) {
+	p.tell(p.Doubt, line, fmt.Sprintf(format, args...))
+}
+
+func (p *parser) tell(hear func(string), line int, message string) {
+	if p.warnings++; p.warnings <= maxWarnings {
+		hear(fmt.Sprintf("%s:%d: %s", cmp.Or(p.path, "line"), line, message))
 	}
 }

@@ -76,7 +76,7 @@ func (p *parser) relabel(n *network.Network, operator string, patterns []*patter
 	}
 	for _, idle := range patterns {
 		if !idle.used {
-			p.warn(idle.line, "%v matches no label of the operand of %s %s", idle.token, idle.mode, operator)
+			p.doubt(idle.line, "%v matches no label of the operand of %s %s", idle.token, idle.mode, operator)
 		}
 	}
 	chosen := func(label string) bool { return (matching[label] != nil) != allBut }

@@ -92,7 +92,7 @@ var formats = []format{
 	},
 	{
 		name: "RABIT's .ba format", extensions: []string{".ba"}, advice: noInfiniteWords,
-		hint: syntax.Pattern(`\A([^,\n]*\n)*[^,\n]+,[^\n]*[^\s,]->[^\s,][^\n]*(\n|\z)`),
+		hint: syntax.Pattern(`\A([^,\n]*\n)*[^,\n]+,([^,\n]+->[^,\n]+|\s*\[.*\]\s*->.+)(\n|\z)`),
 	},
 	{
 		name: "AT&T's format of automata", extensions: []string{".att"}, advice: "draw it with fstcompile and fstdraw, whose DOT is read",

@@ -172,6 +172,8 @@ func TestNoVerdictIsAGuess(t *testing.T) {
 		"forall n: Nat. [a(2 * n)]false":                                                     "values of Nat",
 		"exists n: Nat. val(n * n == 4000000)":                                               "values of Nat",
 		"val(1 div 0 == 0)":                                                                  "no known value",
+		"act a: Nat; form [a(#[7])]false;":                                                   `"#"`,
+		"map N: Nat; form AG x!=N;":                                                          `"N"`,
 		"exists n: Nat. n=1":                                                                 "is a variable",
 		"exists n: Nat. x=n-1":                                                               "computing a state value",
 	} {
@@ -205,6 +207,9 @@ func TestDoubts(t *testing.T) {
 		{"[true*.logni]false", true, `did you mean "login/ok"?`},
 		{"[true*.error]false", true, `no label of the system is "error"`},
 		{"act error; form [true*.error]false;", true, ""},
+		{"act r: Nat; form [r(1)]false;", true, ""},
+		{"act r: Nat; form [r(6/2)]false;", true, "no label"},
+		{"act r: Nat; form [r(N)]false;", true, "no label"},
 		{"AG y!=2", true, "no state value named"},
 		{"AG ligth!=red", true, `did you mean "light"?`},
 		{"AG x!=3", true, ""},

@@ -37,13 +37,15 @@ func errFunction(s symbol) error {
 
 // finishData comes once all the declarations have been read, since they may follow the formula.
 func (p *parser) finishData() {
-	if i := slices.IndexFunc(p.data.symbols, p.data.isFunction); i >= 0 {
-		p.stopAt(p.data.symbols[i].at, errFunction(p.data.symbols[i]))
+	used := slices.Concat(p.data.symbols, p.testedFor)
+	if i := slices.IndexFunc(used, p.data.isFunction); i >= 0 {
+		p.stopAt(used[i].at, errFunction(used[i]))
 	}
 	for _, path := range p.data.plain {
-		path.declared = p.data.declares(path.Text)
 		if path.Op == Action {
-			path.computed, path.refusal = p.data.compute(path.Text)
+			var sure bool
+			path.computed, sure, path.refusal = p.data.compute(path.Text)
+			path.declared = sure && p.data.declares(path.Text)
 		}
 	}
 }
@@ -55,17 +57,22 @@ func (d *data) declares(action string) bool {
 	})
 }
 
-// compute returns an action that has no variables with its arguments worked out, or "" if they are values already
-// or are not in mCRL2's syntax. It fails if they need a function.
-func (d *data) compute(action string) (string, error) {
+// compute returns an action that has no variables with its arguments worked out, or "" if they are values already or are
+// not in mCRL2's syntax. It is sure if it knows them all for values. It fails if they need a function.
+func (d *data) compute(action string) (computed string, sure bool, err error) {
 	if !strings.Contains(action, "(") {
-		return "", nil
+		return "", true, nil
 	}
 	p := newParser(action, Far)
 	p.advance(0)
 	parts := p.pattern(action).parts
 	if i := slices.IndexFunc(p.data.symbols, d.isFunction); i >= 0 {
-		return "", errFunction(p.data.symbols[i])
+		return "", false, errFunction(p.data.symbols[i])
+	}
+	for _, sign := range []string{"|>", "<|", "++", "#"} { // which no label has, as one may a fraction
+		if p.err != nil && strings.Contains(action, sign) {
+			return "", false, fail.Unsupported("%s is not supported in data expressions", syntax.Quote(sign))
+		}
 	}
 	var calls []string
 	for _, part := range parts {
@@ -75,11 +82,15 @@ func (d *data) compute(action string) (string, error) {
 		}
 		calls = append(calls, construct(part.name, args).text)
 	}
-	computed, _ := normalAction(strings.Join(calls, "|"))
-	if spelt, _ := normalAction(action); p.err != nil || p.rest() != "" || slices.Contains(calls, "") || computed == spelt {
-		return "", nil
+	if p.err != nil || p.rest() != "" || slices.Contains(calls, "") {
+		return "", false, nil
 	}
-	return computed, nil
+	sure = !slices.ContainsFunc(p.data.symbols, func(s symbol) bool { return !d.constructors[s.name] })
+	computed, _ = normalAction(strings.Join(calls, "|"))
+	if spelt, _ := normalAction(action); computed == spelt {
+		return "", sure, nil
+	}
+	return computed, sure, nil
 }
 
 // vetSymbols refuses a name with arguments unless a declaration or a label shows it to be a constructor.

@@ -127,7 +127,7 @@ func normalAction(text string) (normal string, ok bool) {
 // syntax where that can say so, and quoted otherwise.
 func (al *Alphabet) Spell(a lts.Label) *Path {
 	p := &Path{Op: Action, Text: al.texts[a]}
-	computed, refusal := new(data).compute(p.Text) // which would matter in a system that lacks the label
+	computed, _, refusal := new(data).compute(p.Text) // which would matter in a system that lacks the label
 	if !plainAction(p.Text) || computed != "" || refusal != nil || !slices.Equal(al.Match(p).Listed, []lts.Label{a}) {
 		p.Op = Quoted
 	}

@@ -73,7 +73,8 @@ func parse(text string, reading Reading) (*parser, Formula) {
 
 // A parser descends the grammar of docs/formulas.md.
 type parser struct {
-	tested []string // see Formula
+	testedFor []symbol // the words that it compares state values with
+	tested    []string // see Formula
 	scanner
 	reading            Reading
 	forks              []fork
@@ -386,7 +387,9 @@ func (p *parser) test() *Node {
 	} else if value := leadingValue(p.rest()); value != "" {
 		f.Value = value
 		p.advance(len(value))
-		f.pattern = p.valuePattern(f.Name, value)
+		if f.pattern = p.valuePattern(f.Name, value); f.pattern == nil {
+			p.testedFor = append(p.testedFor, symbol{name: value, at: p.at})
+		}
 	} else {
 		p.expected("a value, in quotes unless it is a word or a number")
 	}

@@ -300,7 +300,7 @@ func (x *expander) describeDoubts(r *Remarks) error {
 		shown, first = append(shown, d.String()), cmp.Or(first, d.sort)
 	}
 	if shown == nil {
-		return fail.Unsupported("this formula is not supported: its verdict depends on an expression with no known value, such as a division by 0")
+		return fail.Unsupported("this formula is not supported: its verdict depends on an expression with no known value, such as a division by 0 or a set of several elements")
 	}
 	r.Doubt("a value that is on no label could change the verdict, which is for %s; list the values that you mean, as in %s",
 		strings.Join(shown, " and "), option.Sort.Is(first+"=a,b"))

@@ -3,6 +3,8 @@ package split
 
 import (
 	"context"
+	"fmt"
+	"strconv"
 	"strings"
 
 	"github.com/ackbisim/ackbisim/internal/base/syntax"
@@ -53,17 +55,33 @@ func cut(text, separator string) (parts []string) {
 	return append(parts, text[start:])
 }
 
+// A range may be in brackets, and dk.brics writes a letter that is no plain ASCII as \uXXXX.
+var letterRange = syntax.Pattern(`^\[?(\\u[[:xdigit:]]{4}|[!-~])-(\\u[[:xdigit:]]{4}|[!-~])\]?$`)
+
 // letters returns those of a range such as a-c, or else the part itself.
-func letters(part string) []string {
-	for _, class := range []string{"abcdefghijklmnopqrstuvwxyz", "ABCDEFGHIJKLMNOPQRSTUVWXYZ", "0123456789"} {
-		if len(part) != 3 || part[1] != '-' {
-			break
+func letters(part string) (all []string) {
+	ends := letterRange().FindStringSubmatch(part)
+	if ends == nil {
+		return []string{part}
+	}
+	code := func(end string) uint64 {
+		if len(end) == 1 {
+			return uint64(end[0])
 		}
-		if low, high := strings.IndexByte(class, part[0]), strings.IndexByte(class, part[2]); 0 <= low && low < high {
-			return strings.Split(class[low:high+1], "")
+		n, _ := strconv.ParseUint(end[len(`\u`):], 16, 16) // the pattern has checked it
+		return n
+	}
+	for c := code(ends[1]); c <= code(ends[2]); c++ {
+		if '!' <= c && c <= '~' && c != '\\' && c != '"' {
+			all = append(all, string(rune(c)))
+		} else {
+			all = append(all, fmt.Sprintf(`\u%04x`, c))
 		}
 	}
-	return []string{part}
+	if len(all) < 2 {
+		return []string{part}
+	}
+	return all
 }
 
 // Suspect returns a separator with which a label would stand for something else, if it looks as if it should.
