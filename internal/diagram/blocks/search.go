@@ -60,12 +60,19 @@ type searcher struct {
 func search(ctx context.Context, g *lts.Graph, r Request, renumber bool) (layers.Layout, error) {
 	s := &searcher{ctx: ctx, g: g, renumber: renumber, Request: r, estimators: make([]layers.Estimator, job.Threads(ctx))}
 	s.groups.sizes = []uint32{uint32(g.States())}
-	if r.WithinRanks {
+	if r.Unstored && r.KeepOrder {
+		return layers.Layout{Blocks: s.groups.cut(finalSize)}, nil
+	}
+	if r.WithinRanks && !r.Unstored {
 		s.groups = byRank(ctx, g)
 	}
 	heats := s.orders()
 	if err := ctx.Err(); err != nil {
 		return layers.Layout{}, err
+	}
+	if r.Unstored {
+		best := slices.MinFunc(heats, func(a, b trial) int { return cmp.Compare(a.bytes, b.bytes) })
+		return layers.Layout{Order: best.order, Blocks: s.groups.cut(finalSize)}, nil
 	}
 	s.sortByCost(heats, heatSample)
 	final := s.cuts(heats[:min(finalists, len(heats))])
@@ -134,10 +141,6 @@ func (s *searcher) orders() []trial {
 			order = slices.Concat(order[at:], order[:at])
 		}
 		t := trial{order: s.groups.sort(s.ctx, order), size: heatSize, bytes: 1}
-		t.view = view.Arranged(layers.Layout{Order: t.order, Blocks: blocks})
-		if s.Bytes != nil {
-			t.bytes = s.Bytes(&t.view)
-		}
 		trials[i] = t
 	})
 	var distinct []trial
@@ -146,6 +149,13 @@ func (s *searcher) orders() []trial {
 			distinct = append(distinct, t)
 		}
 	}
+	par.For(job.WithThreads(s.ctx, workers), len(distinct), 1, func(_, i, _ int) {
+		t := &distinct[i]
+		t.view = view.Arranged(layers.Layout{Order: t.order, Blocks: blocks})
+		if s.Bytes != nil && len(distinct) > 1 {
+			t.bytes = s.Bytes(&t.view)
+		}
+	})
 	return distinct
 }
 

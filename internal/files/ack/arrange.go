@@ -17,7 +17,7 @@ func Arrange(ctx context.Context, g *lts.Graph, choice blocks.Choice) (*layers.F
 		return choice.Form(ctx, g)
 	}
 	const worthwhile = 0.5
-	kept, err := blocks.Form(ctx, g, blocks.Request{KeepOrder: true})
+	kept, err := blocks.Form(ctx, g, blocks.Request{KeepOrder: true, Unstored: choice.Unstored})
 	if err != nil {
 		return nil, err
 	}
@@ -27,7 +27,7 @@ func Arrange(ctx context.Context, g *lts.Graph, choice blocks.Choice) (*layers.F
 	if worthwhile*bytes <= permutation {
 		return kept, ctx.Err()
 	}
-	moved, err := blocks.Form(ctx, g, blocks.Request{Bytes: Estimate})
+	moved, err := blocks.Form(ctx, g, blocks.Request{Bytes: Estimate, Unstored: choice.Unstored})
 	if err != nil {
 		return nil, err
 	}
@@ -48,12 +48,15 @@ func Arrange(ctx context.Context, g *lts.Graph, choice blocks.Choice) (*layers.F
 	return moved, nil
 }
 
-// Estimate returns about how many bytes the coded edges of a graph take.
+// Estimate returns about how many bytes the coded edges of a graph take. It codes a small part of them, so that
+// six estimates cost less than the file. The coder learns as it goes, so a run has at least some thousand edges.
 func Estimate(v *layers.View) float64 {
+	const samples, share, shortest = 3, 64, 1 << 10
 	states, edges, labels := v.Size()
-	pages := 1 + (int64(states)+int64(edges))/layers.PageSize
-	_, bytes := chooseCoding(int(pages), func(page int, rows *layers.Rows) pageShape {
-		first, end := int64(page)*int64(states)/pages, int64(page+1)*int64(states)/pages
+	size := int64(states) + int64(edges)
+	runs := 1 + size/min(max(size/share, shortest), layers.PageSize/4)
+	_, bytes := chooseCoding(int(1+size/layers.PageSize), int(runs), samples, func(run int, rows *layers.Rows) pageShape {
+		first, end := int64(run)*int64(states)/runs, int64(run+1)*int64(states)/runs
 		v.Rows(layers.Place(first), layers.Place(end), rows)
 		return pageShape{layers.Place(first), layers.Place(end), uint32(states), uint32(labels)}
 	})

@@ -42,23 +42,26 @@ func writePage(flags int, page pageShape, rows *layers.Rows) []byte {
 	return encode(func(c *coder) { c.rows(page, rows) })
 }
 
-// chooseCoding tries both codings on a few of so many pages, spread evenly. It returns quickEdges or 0, and about how many bytes all will take.
+// fewPages are read so soon that nobody waits, however they are coded.
+const fewPages = 16
+
+// chooseCoding tries both codings on some of so many runs of states, spread evenly, in a graph of so many pages.
+// It returns quickEdges or 0, and about how many bytes all the runs will take.
 //
-// Predicted pages take longer to read than text. They are for a graph so small that nobody waits, and where they halve the file.
-func chooseCoding(pages int, read func(page int, rows *layers.Rows) pageShape) (flags int, bytes float64) {
-	const fewPages, mostSamples = 16, 4
-	samples := min(pages, mostSamples)
+// Predicted pages take longer to read than text. They are for a graph of fewPages, and where they halve the file.
+func chooseCoding(pages, runs, samples int, read func(run int, rows *layers.Rows) pageShape) (flags int, bytes float64) {
+	samples = min(runs, samples)
 	var rows layers.Rows
 	var predicted, quick float64
 	for i := range samples {
-		shape := read((2*i+1)*pages/(2*samples), &rows)
+		shape := read((2*i+1)*runs/(2*samples), &rows)
 		predicted += float64(len(writePage(0, shape, &rows))) / float64(samples)
 		if pages > fewPages {
 			quick += float64(len(writePage(quickEdges, shape, &rows))) / float64(samples)
 		}
 	}
 	if pages > fewPages && quick < 2*predicted {
-		return quickEdges, quick * float64(pages)
+		return quickEdges, quick * float64(runs)
 	}
-	return 0, predicted * float64(pages)
+	return 0, predicted * float64(runs)
 }

@@ -131,13 +131,16 @@ func (e *encoder) texts() error {
 // graph makes the other sections.
 func (e *encoder) graph(ctx context.Context) error {
 	f := e.form
-	coding, _ := chooseCoding(f.Pages.Count(), func(page int, rows *layers.Rows) pageShape {
-		if f.Store.Rows(page, rows) != nil { // which codeEdges will report
-			return pageShape{}
-		}
-		return shapeOf(f, page)
-	})
-	e.flags |= coding
+	if pages := f.Pages.Count(); pages > fewPages {
+		const samples = 4
+		coding, _ := chooseCoding(pages, pages, samples, func(page int, rows *layers.Rows) pageShape {
+			if f.Store.Rows(page, rows) != nil { // which codeEdges will report
+				return pageShape{}
+			}
+			return shapeOf(f, page)
+		})
+		e.flags |= coding
+	}
 	if err := e.codeEdges(ctx); err != nil {
 		return err
 	}
