@@ -1,8 +1,10 @@
 package layered_test
 
 import (
+	"bytes"
 	"testing"
 
+	"github.com/ackbisim/ackbisim/generate"
 	"github.com/ackbisim/ackbisim/graph"
 	"github.com/ackbisim/ackbisim/layered"
 )
@@ -25,6 +27,28 @@ func TestInitialKeepsItsNumber(t *testing.T) {
 		}
 		if s, ok := f.Initial(); ok != rooted || ok && s != 2 {
 			t.Errorf("rooted %v: got %d, %v", rooted, s, ok)
+		}
+	}
+}
+
+func TestAFormCanKeepAndStoreItsDiagrams(t *testing.T) {
+	ctx := t.Context()
+	family, _ := generate.Parse("cliques", "8", "16")
+	g, _ := family.Graph(ctx)
+	built, err := layered.Build(ctx, g, layered.Options{Layers: layered.Runs(16), Diagrams: true})
+	var file bytes.Buffer
+	if err == nil {
+		err = built.Write(ctx, &file)
+	}
+	if err != nil || file.Bytes()[8] != 4 {
+		t.Fatalf("wrote %q (%v)", &file, err)
+	}
+	opened, _ := layered.Open(bytes.NewReader(file.Bytes()), int64(file.Len()), layered.Options{})
+	for _, f := range []*layered.Form{built, opened} {
+		start, _ := f.Set(ctx, 5)
+		reached, _ := f.Reach(ctx, start)
+		if states, err := f.Members(ctx, reached); len(states) != g.States() {
+			t.Errorf("reached %d states (%v)", len(states), err)
 		}
 	}
 }

@@ -14,9 +14,11 @@ var routeInputs = map[string][]string{
 	".ack with pages":               {"small.ack"},
 	".ack with pages and a diagram": {"both.ack"},
 	".ack with diagrams alone":      {"diagrams.ack"},
-	"Plain DDDMP":                   {"small.dddmp"},
-	"Other DDDMP":                   {"net.dddmp"},
-	"Network":                       {"net.exp"},
+	".ack with layered diagrams":    {"layers.ack"},
+	"The same, where many edges share few nodes": {"cliques.ack"},
+	"Plain DDDMP": {"small.dddmp"},
+	"Other DDDMP": {"net.dddmp"},
+	"Network":     {"net.exp"},
 }
 
 const makeRouteInputs = `set -e
@@ -25,6 +27,8 @@ for kind in aut aut.gz fsm dot csv ack; do ackbisim convert -q net.exp small.$ki
 ackbisim convert -q small.aut small.dddmp
 echo '<s> <p> <o> .' >small.nt
 ackbisim generate -q scheduler 12 -o both.ack
+ackbisim convert -q --method layered net.exp layers.ack
+ackbisim generate -q --method layered --layers 32 cliques 8 32 -o cliques.ack
 ackbisim convert -q net.exp net.dddmp
 ackbisim convert -q --method symbolic net.exp diagrams.ack
 `
@@ -86,7 +90,7 @@ func TestNoMethodIsIgnoredOrWrong(t *testing.T) {
 		for _, verb := range []string{"hash -e branching IN", "check --no-trace IN '[true*]<true>true'", "query --count IN reach"} {
 			command := "ackbisim " + strings.ReplaceAll(verb, "IN", files[0]) + " --plan"
 			want, _, _ := shell(t, dir, command)
-			for _, method := range []string{"flat", "compositional", "symbolic", "disk", "layered"} {
+			for _, method := range []string{"flat", "compositional", "symbolic", "disk", "layered", "paged"} {
 				got, said, _ := shell(t, dir, command+" --method "+method)
 				used := strings.Contains(said, "plan: "+files[0]+": "+method+"\n")
 				warned := strings.Contains(said, "warning: --method "+method+" serves")

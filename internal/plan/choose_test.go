@@ -63,18 +63,18 @@ func TestAListingThatCannotFinishIsRefused(t *testing.T) {
 	}
 }
 
-func TestAGraphThatMovesToDiskKeepsItsQuotient(t *testing.T) {
+func TestAGraphHasOneQuotientByEveryMethod(t *testing.T) {
 	for seed := range 100 {
 		g := ltstest.Mixed(ltstest.Rand(seed), 30)
 		o := ReduceOptions{Options: relation.Options{Relation: relation.Relation(seed % 5), Classes: true}}
-		var quotients [2]string
-		for i, m := range []Method{Flat, Disk} {
+		var quotients [3]string
+		for i, m := range []Method{Flat, Disk, Layered} {
 			q := must((&Input{Graph: g, Method: m}).Start().Reduce(t.Context(), o))
 			var classes strings.Builder
 			must(0, q.WriteClasses(&classes))
 			quotients[i] = ltstest.String(q.Graph()) + classes.String()
 		}
-		if quotients[0] != quotients[1] {
+		if quotients[0] != quotients[1] || quotients[0] != quotients[2] {
 			t.Fatalf("seed %d: %s", seed, quotients)
 		}
 	}

@@ -69,7 +69,7 @@ func TestEveryMethodGivesTheTwinsHash(t *testing.T) {
 		if errors.Is(err, fault.ErrLimit) {
 			continue // a subset construction
 		}
-		for m := range Disk + 1 {
+		for m := range Layered + 1 {
 			if got := hashBy(t, ctx, n, m, r); got != want {
 				t.Fatalf("seed %d: %v by %v is %s, want %s%s", seed, r, m, got, want, networktest.String(n))
 			}

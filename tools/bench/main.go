@@ -4,6 +4,7 @@
 //	go run -C tools ./bench -ackbisim ./ackbisim -ltsconvert PATH -boa PATH -ltsmin PATH [-e EQ] [-svg FILE] FILE.aut...
 //	go run -C tools ./bench -ackbisim ./ackbisim -ltscompare PATH -p PREORDER IMPL.aut SPEC.aut...
 //	go run -C tools ./bench -ackbisim ./ackbisim -methods [-sigrefmc PATH -xlts FOLDER] [-e EQ] FILE.exp... FILE.dddmp...
+//	go run -C tools ./bench -ackbisim ./ackbisim -layers BLOCKS FILE...
 //
 // Each figure is for the whole process, and is the median of several runs. The programs take
 // turns, so that a change in the machine's speed touches all alike. The exit status is 1 if
@@ -33,6 +34,7 @@ type config struct {
 	ltsmin                    string
 	ltscompare, preorder      string
 	sigrefmc, xlts            string
+	layers                    string
 	byMethod                  bool
 	boaConvert                bool
 	relation                  relation.Relation
@@ -70,6 +72,7 @@ func parseFlags() *config {
 	flag.StringVar(&c.ltscompare, "ltscompare", "ltscompare", "`path` of mCRL2's ltscompare, for -p")
 	flag.StringVar(&c.preorder, "p", "", "time compare under this `preorder`, on the files in pairs")
 	flag.BoolVar(&c.byMethod, "methods", false, "time each method on networks or DDDMP files; -timeout bounds every run")
+	flag.StringVar(&c.layers, "layers", "", "time the flat, paged and layered methods on .ack files with these `blocks`")
 	flag.StringVar(&c.sigrefmc, "sigrefmc", "", "`path` of SigrefMC, for -methods")
 	flag.StringVar(&c.xlts, "xlts", ".", "the `folder` of SigrefMC's inputs")
 	flag.StringVar(&c.boa, "boa", "", "`path` of boa, which takes part for strong only")
@@ -111,6 +114,9 @@ func bench(c *config) (err error) {
 		return err
 	}
 	defer os.RemoveAll(c.scratch)
+	if c.layers != "" {
+		return c.ways(ctx)
+	}
 	if c.byMethod {
 		return c.methods(ctx)
 	}

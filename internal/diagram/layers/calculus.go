@@ -97,7 +97,9 @@ func (c *Calculus) begin(labels bitset.Set) {
 	if labels != nil {
 		chosen := l.table.Switch(l.label)
 		for code := range labels.All() {
-			chosen.Case(uint64(code), obdd.True)
+			if int(code) < len(c.Form.Labels) {
+				chosen.Case(uint64(code), obdd.True)
+			}
 		}
 		c.labels[0] = chosen.Done()
 	}

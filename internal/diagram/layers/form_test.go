@@ -71,6 +71,11 @@ func TestQueriesAgreeWithTheEdges(t *testing.T) {
 			watch(f)
 		}
 		s := NewSpace(t.Context(), f, int64(r.IntN(3)))
+		held, err := f.WithDiagrams(t.Context())
+		if err != nil {
+			t.Fatal(err)
+		}
+		onDiagrams := NewCalculus(t.Context(), held, 1+r.Int64N(1<<13)).Searcher()
 		for range 3 {
 			labels := bitset.Set{r.Uint64() | r.Uint64()}
 			edges := slices.DeleteFunc(ltstest.Edges(g), func(e ltstest.Edge) bool { return !labels.Has(uint32(slices.Index(f.Labels, e.Label))) })
@@ -84,9 +89,11 @@ func TestQueriesAgreeWithTheEdges(t *testing.T) {
 				{Reach, closureTwin(edges, from, false)},
 				{Coreach, closureTwin(edges, from, true)},
 			} {
-				answer, err := s.Answer(c.Query, from, labels)
-				if got := slices.Collect(answer.All()); !slices.Equal(got, c.want) || err != nil {
-					t.Fatalf("seed %d: %s of %v is %v (%v), want %v", seed, c.Query, from, got, err, c.want)
+				for _, searcher := range []Searcher{s, onDiagrams} {
+					answer, err := f.Answer(t.Context(), searcher, c.Query, from, labels)
+					if got := slices.Collect(answer.All()); !slices.Equal(got, c.want) || err != nil {
+						t.Fatalf("seed %d: by %T, %s of %v is %v (%v), want %v", seed, searcher, c.Query, from, got, err, c.want)
+					}
 				}
 			}
 		}
@@ -221,6 +228,26 @@ func TestSourcesMustAgreeWithTheEdges(t *testing.T) {
 		s.Verify()
 		if _, err := s.Answer(Reach, []lts.State{0}, nil); !errors.Is(err, fault.ErrCorrupt) {
 			t.Errorf("with the sources %v for page 1, got %v", wrong, err)
+		}
+	}
+}
+
+// The pairs of blocks of this graph do not fit, so the search goes by runs of them.
+func TestASearchBackwardInLittleMemory(t *testing.T) {
+	r, b := ltstest.Rand(3), lts.NewBuilder()
+	const n = 3000
+	for s := range lts.State(n) {
+		b.Add(s, lts.Tau, r.Uint32N(n))
+	}
+	g := b.Graph(t.Context())
+	var layout Layout
+	layout.Blocks.Cut(n, 1)
+	f, _ := Of(g, layout).WithDiagrams(t.Context())
+	c := NewCalculus(t.Context(), f, 1)
+	for _, q := range []Query{Preimage, Coreach} {
+		want, _ := NewSpace(t.Context(), f, 0).Answer(q, g.Successors(0), nil)
+		if got, err := f.Answer(t.Context(), c.Searcher(), q, g.Successors(0), nil); !slices.Equal(got, want) || c.sources.shift == 0 {
+			t.Errorf("%s: got %d states (%v), want %d", q, got.Count(), err, want.Count())
 		}
 	}
 }

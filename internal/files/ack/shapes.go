@@ -8,6 +8,7 @@ import (
 	"math"
 	"sync/atomic"
 
+	"github.com/ackbisim/ackbisim/internal/base/fail"
 	"github.com/ackbisim/ackbisim/internal/base/job"
 	"github.com/ackbisim/ackbisim/internal/base/limit"
 	"github.com/ackbisim/ackbisim/internal/diagram/layers"
@@ -47,27 +48,35 @@ func (c *cursor) tally() (t tally) {
 
 // WriteDiagrams is Write for a file that holds the layered diagrams of f.
 func WriteDiagrams(ctx context.Context, w io.Writer, f *layers.Form) error {
-	f, err := withShortPages(ctx, f)
+	e, err := encodeDiagrams(ctx, f)
 	if err != nil {
 		return err
+	}
+	return e.write(w)
+}
+
+func encodeDiagrams(ctx context.Context, f *layers.Form) (*encoder, error) {
+	f, err := withShortPages(ctx, f)
+	if err != nil {
+		return nil, err
 	}
 	job.Begin(ctx, "building OBDDs")
 	table, shapes, shapeOf, err := f.AllShapes(ctx)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	e := newEncoder(f)
 	e.pages, e.tally = f.Pages, &tally{shapes: len(shapes)}
 	if e.tally.edges, err = countEdges(ctx, f); err != nil {
-		return err
+		return nil, err
+	}
+	if e.tally.edges > limit.Transitions {
+		return nil, fail.Limit("an .ack file with layered diagrams holds at most %d transitions", uint64(limit.Transitions))
 	}
 	var blocks fields
 	blocks.numbers(shapeOf)
 	e.sources, e.relation = deflate(blocks), newPacker(table, e.tally).sections(shapes)
-	if err := cmp.Or(e.permute(ctx), e.texts()); err != nil {
-		return err
-	}
-	return e.write(w)
+	return e, cmp.Or(e.permute(ctx), e.texts())
 }
 
 func countEdges(ctx context.Context, f *layers.Form) (int64, error) {

@@ -23,6 +23,10 @@ func Follow(ctx context.Context, g *lts.Graph, q layers.Query, from []lts.State,
 		set = x.Entering(x.All(), labels, set)
 	case q == layers.Reach:
 		set = x.Closure(set, labels, forward)
+	case q == layers.Coreach && labels.Except && labels.Listed == nil: // so the labels need not be turned round
+		back := g.Reverse(ctx)
+		defer back.Release()
+		return (&lts.Graph{Start: back.Start, Target: back.Source}).Reachable(from...), ctx.Err()
 	case q == layers.Coreach:
 		set = x.Closure(set, labels, backward)
 	}
