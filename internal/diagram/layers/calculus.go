@@ -53,7 +53,6 @@ type parts struct {
 
 // NewCalculus returns one for a form whose Store has Shapes. It holds about so many bytes of diagrams, or DefaultMemory for 0.
 func NewCalculus(ctx context.Context, f *Form, memory int64) *Calculus {
-	const nodeBytes = 2 * obdd.NodeBytes // a table is at times half full, and has a memo
 	blockBits, indexBits := f.Blocks.widths()
 	c := &Calculus{
 		Form:      f,

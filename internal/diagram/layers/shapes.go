@@ -12,9 +12,12 @@ import (
 type Shapes interface {
 	// ShapeOf returns the number of each block's Shape. They count from 0 in the order of their first blocks.
 	ShapeOf() ([]uint32, error)
-	// Loader returns a function that puts a Shape in t. It is void once t is compacted or reset.
-	Loader(t *obdd.Table) func(shape uint32) (Shape, error)
+	// Loader returns one for a table. It is void once that is compacted or reset.
+	Loader(t *obdd.Table) Loader
 }
+
+// A Loader puts a Shape in its table. It also returns how many more bytes it now holds outside that.
+type Loader func(shape uint32) (_ Shape, bytes int, err error)
 
 // Variables returns how many variables the diagrams of a block may have.
 func (f *Form) Variables() int { return int(newVariables(&f.Blocks, len(f.Labels)).block.Base) }
@@ -27,9 +30,9 @@ type library struct {
 	table   *obdd.Table
 	shapeOf []uint32 // nil until it is needed
 
-	load   func(shape uint32) (Shape, error)
+	load   Loader
 	loaded map[uint32]*pattern
-	extra  int // what loaded takes, counted in nodes
+	extra  int // bytes, of loaded and of load
 }
 
 // A pattern is a Shape with its dictionary read out.
@@ -50,8 +53,11 @@ func (l *library) forget() {
 	l.load, l.loaded, l.extra = l.shapes.Loader(l.table), map[uint32]*pattern{}, 0
 }
 
-// nodes returns how large the library is.
-func (l *library) nodes() int { return l.table.Len() + l.extra }
+// nodeBytes is about the most for a node: a table is at times half full, is copied as it grows, and has a memo.
+const nodeBytes = 3 * obdd.NodeBytes
+
+// nodes returns how large the library is, as if it were all nodes.
+func (l *library) nodes() int { return l.table.Len() + l.extra/nodeBytes }
 
 func errBlock(j uint32) error {
 	return fail.Corrupt("the .ack file is corrupt: the diagrams of block %d are malformed", j)
@@ -71,14 +77,16 @@ func (l *library) of(j uint32) (_ *pattern, err error) {
 		return p, nil
 	}
 	p := new(pattern)
-	if p.Shape, err = l.load(l.shapeOf[j]); err != nil {
+	var bytes int
+	if p.Shape, bytes, err = l.load(l.shapeOf[j]); err != nil {
 		return nil, err
 	}
 	if !l.readDictionary(p) {
 		return nil, errBlock(j)
 	}
-	const patternNodes = 4 // with its place in the map, it takes as many bytes as these
-	l.loaded[l.shapeOf[j]], l.extra = p, l.extra+patternNodes+len(p.offsets)/4
+	const patternBytes = 96 // with its place in the map
+	l.loaded[l.shapeOf[j]] = p
+	l.extra += bytes + patternBytes + 4*cap(p.offsets)
 	return p, nil
 }
 
@@ -149,7 +157,7 @@ func (s *Lister) giveBack(l *library) {
 
 // Rows is that of a Store.
 func (s *Lister) Rows(page int, rows *Rows) error {
-	const mostNodes = 1 << 16 // two megabytes, which hold what many pages share
+	const mostNodes = 1 << 16 // some megabytes, which hold what many pages share
 	l := s.borrow()
 	defer s.giveBack(l)
 	rows.Reset()

@@ -147,10 +147,10 @@ func (s *wholeStore) Rows(page int, rows *Rows) error { return s.lister.Rows(pag
 func (s *wholeStore) Sources() ([][]uint32, error)    { return nil, nil }
 func (s *wholeStore) ShapeOf() ([]uint32, error)      { return s.shapeOf, nil }
 
-func (s *wholeStore) Loader(t *obdd.Table) func(shape uint32) (Shape, error) {
+func (s *wholeStore) Loader(t *obdd.Table) Loader {
 	copier := t.Product(s.whole.table, obdd.Field{Width: int(s.whole.block.Base)})
-	return func(shape uint32) (Shape, error) {
+	return func(shape uint32) (Shape, int, error) {
 		held := s.shapes[shape]
-		return Shape{copier.Of(obdd.True, held.Members), copier.Of(obdd.True, held.Dictionary)}, nil
+		return Shape{copier.Of(obdd.True, held.Members), copier.Of(obdd.True, held.Dictionary)}, 0, nil
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"sync"
+	"unsafe"
 
 	"github.com/ackbisim/ackbisim/internal/diagram/layers"
 	"github.com/ackbisim/ackbisim/internal/diagram/obdd"
@@ -40,8 +41,14 @@ func (f *shapeFile) readShapeOf() (shapeOf []uint32, err error) {
 	return shapeOf, err
 }
 
-func (f *shapeFile) Loader(t *obdd.Table) func(shape uint32) (layers.Shape, error) {
-	return (&loader{file: f.file, table: t, variables: f.form.Variables(), pool: map[int][]pooled{}}).shape
+func (f *shapeFile) Loader(t *obdd.Table) layers.Loader {
+	const sectionBytes = poolSpan * int(unsafe.Sizeof(pooled{}))
+	l := &loader{file: f.file, table: t, variables: f.form.Variables(), pool: map[int][]pooled{}}
+	return func(k uint32) (layers.Shape, int, error) {
+		before := len(l.pool)
+		shape, err := l.shape(k)
+		return shape, (len(l.pool) - before) * sectionBytes, err
+	}
 }
 
 // A loader puts the nodes of a file in a table, as they are needed.
