@@ -25,8 +25,8 @@ type Options struct {
 	// Diagrams makes [Build] keep the layered OBDDs themselves. Queries then go by the formulas of Section 6, and
 	// [Form.Write] stores the OBDDs. A form from [Open] is like that if its file holds them.
 	Diagrams bool
-	// Memory is about how many bytes of edges the form holds for queries; 0 means 256 MiB. What is
-	// needed again and does not fit goes to a temporary file. Sets of states come on top.
+	// Memory is about how many bytes of edges or diagrams the form loads for queries; 0 means 256 MiB. Edges that are
+	// needed again and do not fit go to a temporary file. Sets of states come on top.
 	Memory int64
 	// Threads bounds the cores used; 0 means all.
 	Threads int

@@ -68,11 +68,13 @@ func measureFile(ctx context.Context, name, path string) (row, error) {
 	}
 	asReduced := q.Graph
 	q.Held = lts.Borrow(asReduced) // or renumbering would release it
-	f, err := blocks.Renumbered(ctx, q, blocks.Request{WithinRanks: true, Bytes: ack.Estimate})
-	if err != nil {
+	toStore := &lts.Quotient{Held: q.Held}
+	f, badBlocks := blocks.Renumbered(ctx, q, blocks.Request{WithinRanks: true, Bytes: ack.Estimate})
+	stored, badOrder := blocks.Renumbered(ctx, toStore, blocks.Request{Unstored: true, Bytes: ack.Estimate})
+	if err := cmp.Or(badBlocks, badOrder); err != nil {
 		return row{}, err
 	}
-	return measure(ctx, name, asReduced, q.Graph, f, f)
+	return measure(ctx, name, asReduced, q.Graph, f, stored)
 }
 
 // measureFamily does not reduce, since that leaves one state of most.
@@ -94,7 +96,7 @@ func measureFamily(ctx context.Context, words []string) (row, error) {
 	if err != nil {
 		return row{}, err
 	}
-	stored, err := ack.Arrange(ctx, g, blocks.Choice{})
+	stored, err := ack.Arrange(ctx, g, blocks.Choice{Request: blocks.Request{Unstored: true}})
 	if err != nil {
 		return row{}, err
 	}
