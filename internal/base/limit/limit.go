@@ -28,7 +28,3 @@ const (
 	// mentions are given memory of their own: at 4 bytes each, 64 MiB an array.
 	IsolatedStates = 1 << 24
 )
-
-// Bytes is about the most memory that it takes to list a system and minimise it. An edge takes five or six bytes in each
-// of the graph, its predecessors and its quotient. A state takes up to 64 while it is being found, and fewer in the engine.
-func Bytes(states, transitions int64) int64 { return 16*transitions + 64*states }
