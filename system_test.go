@@ -168,3 +168,21 @@ func TestAnAnswerThatWasOnlyCountedSaysSo(t *testing.T) {
 		t.Errorf("got %v, and %q", err, warnings)
 	}
 }
+
+func TestADamagedBlockStopsOnlyTheQueriesThatNeedIt(t *testing.T) {
+	ctx := t.Context()
+	g := must(fromText("des (0,3,4)\n(0,a,1)\n(1,a,0)\n(2,b,3)\n").Graph(ctx))
+	damaged := []byte(written(t, g, format.WriteOptions{Format: "ack", Layers: layered.Runs(2), Diagrams: true}))
+	damaged[len(damaged)-1] ^= 1 // in the block of states 2 and 3, which shares a page with the other
+	var warnings []string
+	l := ackbisim.Loader{ReadOptions: format.ReadOptions{Warn: func(message string) { warnings = append(warnings, message) }}}
+
+	answer, err := l.Stream(bytes.NewReader(damaged), "in").Query(ctx, ackbisim.Reach, ackbisim.QueryOptions{})
+	if err != nil || answer.Count().Int64() != 2 || len(warnings) != 1 {
+		t.Errorf("from the sound block: %v, %v and the warnings %q; want two states and one warning", answer, err, warnings)
+	}
+	_, err = l.Stream(bytes.NewReader(damaged), "in").Query(ctx, ackbisim.Reach, ackbisim.QueryOptions{From: []string{"2"}})
+	if !errors.Is(err, fault.ErrCorrupt) {
+		t.Errorf("from the damaged block: %v; want a corrupt file", err)
+	}
+}

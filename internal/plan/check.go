@@ -3,8 +3,6 @@ package plan
 import (
 	"context"
 
-	"github.com/ackbisim/ackbisim/internal/network/flat"
-
 	"github.com/ackbisim/ackbisim/internal/base/job"
 	"github.com/ackbisim/ackbisim/internal/base/process"
 	"github.com/ackbisim/ackbisim/internal/diagram/layers"
@@ -12,6 +10,7 @@ import (
 	"github.com/ackbisim/ackbisim/internal/logic/check"
 	"github.com/ackbisim/ackbisim/internal/logic/formula"
 	"github.com/ackbisim/ackbisim/internal/lts"
+	"github.com/ackbisim/ackbisim/internal/network/flat"
 )
 
 // A Verdict is the result of a check, and what it takes to tell its trace.
@@ -36,7 +35,17 @@ func (r *Run) Check(ctx context.Context, f formula.Formula, o check.Options, pag
 		return Verdict{}, err
 	}
 	job.Begin(ctx, "checking "+r.Report.Size)
+	if h.product != nil {
+		defer h.product.Release()
+	}
 	switch {
+	case h.pages != nil:
+		var v Verdict
+		err := r.pastDamage(h.pages, func() (err error) {
+			v, err = r.checkPages(ctx, h.pages, pageBytes, f, o)
+			return err
+		})
+		return v.namedBy(h.product), r.blame(err)
 	case h.product != nil:
 		return r.checkProduct(ctx, h.product, settled, f, o)
 	case h.diagrams != nil:
@@ -44,9 +53,6 @@ func (r *Run) Check(ctx context.Context, f formula.Formula, o check.Options, pag
 		r.warnIfEverywhere(f, h.diagrams.Initial != obdd.False)
 		result, names, err := check.Symbolic(ctx, h.diagrams, f, o)
 		return verdictOf(result, &lts.Graph{Alphabet: h.diagrams.Alphabet, Names: names}), err
-	case h.pages != nil:
-		v, err := r.checkPages(ctx, h.pages, pageBytes, f, o)
-		return v, r.blame(err)
 	}
 	defer h.graph.Release()
 	r.warnIfEverywhere(f, h.graph.Rooted())
@@ -93,18 +99,23 @@ func (r *Run) outline(f *layers.Form) (*lts.Graph, error) {
 
 // checkProduct is given the result that has stopped the listing, if the product is not whole.
 func (r *Run) checkProduct(ctx context.Context, p *flat.Product, result check.Result, f formula.Formula, o check.Options) (_ Verdict, err error) {
-	defer p.Release()
 	if p.Done() {
 		result, err = check.Graph(ctx, r.soFar(p), f, o)
 	}
 	if !o.Trace {
 		result.Trace = nil
 	}
-	v := verdictOf(result, &lts.Graph{Alphabet: r.network.Alphabet})
-	for i := range v.Path {
-		v.Path[i] = p.Name(result.Trace.States[i])
+	return verdictOf(result, &lts.Graph{Alphabet: r.network.Alphabet}).namedBy(p), err
+}
+
+// namedBy names the states of the trace by their components, unless p is nil.
+func (v Verdict) namedBy(p *flat.Product) Verdict {
+	if p != nil {
+		for i, s := range v.Numbers {
+			v.Path[i] = p.Name(s)
+		}
 	}
-	return v, err
+	return v
 }
 
 func (r *Run) warnIfEverywhere(f formula.Formula, rooted bool) {

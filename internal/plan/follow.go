@@ -21,7 +21,8 @@ import (
 	"github.com/ackbisim/ackbisim/internal/scale"
 )
 
-// A holding is a system as a leg of a route leaves it. Just one of the first five fields is set.
+// A holding is a system as a leg of a route leaves it. Just one of the first five fields is set,
+// but pages may come with the product that they were made from.
 type holding struct {
 	graph    lts.Held
 	diagrams *symbolic.System
@@ -106,7 +107,7 @@ func (r *Run) obtain(ctx context.Context, leg Leg, enough func(*flat.Product) (b
 	reduces := r.question.Need.reduces()
 	switch {
 	case leg == only(Layered):
-		return r.layer(ctx)
+		return r.layer(ctx, enough != nil)
 	case leg == only(Paged):
 		h.pages, err = r.pages()
 		return h, err

@@ -86,7 +86,10 @@ func (r *Run) Query(ctx context.Context, q layers.Query, o QueryOptions) (answer
 		defer h.diagrams.Release()
 		answer, err = search.inDiagrams(ctx, h.diagrams)
 	case h.pages != nil:
-		answer, err = search.inPages(ctx, h.pages)
+		err = r.pastDamage(h.pages, func() (err error) {
+			answer, err = search.inPages(ctx, h.pages)
+			return err
+		})
 	default:
 		defer h.graph.Release()
 		answer, err = search.inGraph(ctx, h.graph.Graph)

@@ -22,6 +22,7 @@ import (
 // it needs, and drops them all when the budget is reached.
 //
 // Operations report nothing. After the first failure, or once the context is done, they give the empty set: check Err.
+// A set of label codes must not change once an operation has been given it.
 type Calculus struct {
 	Form *Form
 	// Sets has the sets of states that operations take and give. They are over the code ⟨block, index⟩, from variable 0 up.
@@ -36,7 +37,8 @@ type Calculus struct {
 
 	forward, backward obdd.Product // onto ⟨position, index⟩, and onto the index of a source
 	copyIn            obdd.Product
-	labels            []obdd.Ref // has just L, in a slice that can be compacted
+	labels            []obdd.Ref   // L, and then that of each recent set, in a slice that can be compacted
+	recent            []bitset.Set // of label codes
 	found, fresh      parts
 	sources           *sources // nil until an operation goes backward
 
@@ -90,18 +92,33 @@ func (c *Calculus) Err() error {
 
 // begin starts an operation along the edges with some label codes, or with any for nil.
 func (c *Calculus) begin(labels bitset.Set) {
-	l := c.library
-	c.copyIn = l.table.Product(c.Sets, c.indexes) // since the caller may have compacted Sets
-	c.labels[0] = obdd.True
+	c.copyIn = c.library.table.Product(c.Sets, c.indexes) // since the caller may have compacted Sets
+	chosen := obdd.True
 	if labels != nil {
-		chosen := l.table.Switch(l.label)
-		for code := range labels.All() {
-			if int(code) < len(c.Form.Labels) {
-				chosen.Case(uint64(code), obdd.True)
-			}
-		}
-		c.labels[0] = chosen.Done()
+		chosen = c.diagramOf(labels)
 	}
+	c.labels[0] = chosen
+}
+
+// diagramOf returns L. It keeps a few, since a long search takes the same labels at each step, and there may be very many.
+func (c *Calculus) diagramOf(labels bitset.Set) obdd.Ref {
+	const mostRecent = 16 // more than the steps of most regular formulas
+	for i, known := range c.recent {
+		if len(known) == len(labels) && (len(known) == 0 || &known[0] == &labels[0]) {
+			return c.labels[1+i]
+		}
+	}
+	if len(c.recent) == mostRecent {
+		c.recent, c.labels = c.recent[:0], c.labels[:1]
+	}
+	chosen := c.library.table.Switch(c.library.label)
+	for code := range labels.All() {
+		if int(code) < len(c.Form.Labels) {
+			chosen.Case(uint64(code), obdd.True)
+		}
+	}
+	c.recent, c.labels = append(c.recent, labels), append(c.labels, chosen.Done())
+	return c.labels[len(c.recent)]
 }
 
 // open returns the shape of a block, or nil after a failure. It may compact the table, so its callers hold no Ref across it.

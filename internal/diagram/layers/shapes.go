@@ -172,13 +172,19 @@ func (s *Lister) Rows(page int, rows *Rows) error {
 			return err
 		}
 		done := len(rows.Steps)
-		if !l.appendRow(rows, j, p, member, s.mostEdges) {
+		if member == 0 && !l.fits(j, p) || !l.appendRow(rows, j, p, member, s.mostEdges) {
 			return errBlock(j)
 		}
 		lts.SortSteps(rows.Steps[done:])
 		rows.Start = append(rows.Start, uint32(len(rows.Steps)))
 	}
 	return nil
+}
+
+// fits reports whether the map of a shape has only members that block j has.
+func (l *library) fits(j uint32, p *pattern) bool {
+	size := uint64(l.form.Blocks.size(j))
+	return size>>l.member.Width != 0 || l.table.Diff(p.Members, l.table.Below(l.member, size)) == obdd.False
 }
 
 // appendRow reports whether the successor OBDD of a state is sound.
