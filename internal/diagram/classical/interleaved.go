@@ -18,6 +18,8 @@ import (
 // one strip's edges are sorted at a time, and the tiles are joined at the end. Each node made is part of the result.
 type Interleaver struct {
 	Table *obdd.Table
+	// MostNodes is where it stops work. What it has then is only part of the relation.
+	MostNodes int
 
 	label, inTile, ofTile obdd.Field
 	strip                 uint32   // the high bits of the latest source
@@ -36,7 +38,7 @@ func NewInterleaver(stateBits, labelBits int, edges int64) *Interleaver {
 	const stripBits = 12 // 4,096 edges or so sort within the processor's cache
 	degreeBits := max(0, bits.Len64(uint64(edges))-stateBits)
 	side := max(0, min(stripBits-degreeBits, stateBits, 64-stateBits-labelBits)) // so a key fits in 64 bits
-	b := &Interleaver{Table: obdd.New(), label: obdd.Field{Width: labelBits}, cubes: map[uint64]obdd.Ref{}}
+	b := &Interleaver{Table: obdd.New(), MostNodes: math.MaxInt, label: obdd.Field{Width: labelBits}, cubes: map[uint64]obdd.Ref{}}
 	b.inTile = b.label.Above(2 * side)
 	b.ofTile = b.inTile.Above(2 * (stateBits - side))
 	return b
@@ -44,6 +46,9 @@ func NewInterleaver(stateBits, labelBits int, edges int64) *Interleaver {
 
 // Top returns the number of variables.
 func (b *Interleaver) Top() obdd.Var { return b.ofTile.Top() }
+
+// Full reports whether the table has more than MostNodes.
+func (b *Interleaver) Full() bool { return b.Table.Len() > b.MostNodes }
 
 // Add adds the steps of a source above all before.
 func (b *Interleaver) Add(source uint32, steps []lts.Step) {
@@ -62,7 +67,7 @@ func (b *Interleaver) Add(source uint32, steps []lts.Step) {
 func (b *Interleaver) endStrip() {
 	slices.Sort(b.keys)
 	within := b.Table.Switch(b.inTile)
-	for keys := slices.Compact(b.keys); len(keys) > 0; {
+	for keys := slices.Compact(b.keys); len(keys) > 0 && !b.Full(); {
 		position, n := keys[0]>>b.label.Width, 1
 		for n < len(keys) && keys[n]>>b.label.Width == position {
 			n++
@@ -93,13 +98,13 @@ func (b *Interleaver) labels(keys []uint64) obdd.Ref {
 	return set
 }
 
-// Done returns the relation, or part of it if the table comes to have more than so many nodes.
-func (b *Interleaver) Done(mostNodes int) obdd.Ref {
+// Done returns the relation, unless it is then Full.
+func (b *Interleaver) Done() obdd.Ref {
 	b.endStrip()
 	slices.SortFunc(b.tiles, func(s, t tile) int { return cmp.Compare(s.position, t.position) })
 	relation := b.Table.Switch(b.ofTile)
 	for _, t := range b.tiles {
-		if b.Table.Len() <= mostNodes {
+		if !b.Full() {
 			relation.Case(t.position, t.edges)
 		}
 	}
@@ -121,7 +126,7 @@ func Interleaved(ctx context.Context, g *lts.Graph) (int, error) {
 		steps = appendSteps(steps[:0], g, s, codes)
 		b.Add(g.Number(s), steps)
 	}
-	return b.Table.Count(b.Done(math.MaxInt)), nil
+	return b.Table.Count(b.Done()), nil
 }
 
 // appendSteps appends the edges of s, as label codes and numbers.

@@ -72,6 +72,7 @@ func (d *diagram) end(v int) uint32 {
 // interleave returns the section that holds the diagram of a form, which has so many edges. It gives up, and returns nil, at more than so many nodes.
 func interleave(ctx context.Context, f *layers.Form, edges int64, mostNodes int) (fields, error) {
 	b := classical.NewInterleaver(obdd.Width(f.States()), obdd.Width(len(f.Labels)), edges)
+	b.MostNodes = mostNodes
 	var rows layers.Rows
 	for page := range f.Pages.Count() {
 		if err := f.Store.Rows(page, &rows); err != nil {
@@ -79,14 +80,16 @@ func interleave(ctx context.Context, f *layers.Form, edges int64, mostNodes int)
 		}
 		first, _ := f.Pages.Span(page)
 		for i := range rows.Len() {
-			b.Add(first+i, rows.Row(i))
+			if b.Add(first+i, rows.Row(i)); b.Full() {
+				return nil, nil
+			}
 		}
-		if b.Table.Len() > mostNodes || ctx.Err() != nil {
-			return nil, ctx.Err()
+		if err := ctx.Err(); err != nil {
+			return nil, err
 		}
 	}
-	root := b.Done(mostNodes)
-	if b.Table.Len() > mostNodes || root == obdd.False {
+	root := b.Done()
+	if b.Full() || root == obdd.False {
 		return nil, nil
 	}
 	var section fields
