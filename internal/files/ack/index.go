@@ -43,8 +43,11 @@ func index(f *layers.Form, flags int, pages *layers.Pages, t *tally, sections []
 			body = binary.LittleEndian.AppendUint32(body, checksum(section))
 		}
 	}
-	if deflated := deflate(body); len(deflated) < len(body) { // as where blocks have many sizes
-		body, flags = deflated, flags|deflatedIndex
+	const short = 64 // bytes, which are mostly checksums, and not worth the half millisecond that a deflater takes to start
+	if len(body) > short {
+		if deflated := deflate(body); len(deflated) < len(body) { // as where blocks have many sizes
+			body, flags = deflated, flags|deflatedIndex
+		}
 	}
 	return append([]byte{byte(flags)}, body...)
 }

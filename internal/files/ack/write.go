@@ -23,10 +23,19 @@ func Write(ctx context.Context, w io.Writer, f *layers.Form) error {
 	if err != nil {
 		return err
 	}
-	e := newEncoder(f)
-	if err := cmp.Or(e.graph(ctx), e.texts()); err != nil {
+	e, beside := newEncoder(f), newEncoder(f) // the texts have one core, so they are made beside the rest
+	var failures [2]error
+	par.For(ctx, len(failures), 1, func(_, i, _ int) {
+		if i == 0 {
+			failures[i] = e.graph(ctx)
+		} else {
+			failures[i] = beside.texts()
+		}
+	})
+	if err := cmp.Or(failures[:]...); err != nil {
 		return err
 	}
+	e.labels, e.values, e.names, e.flags = beside.labels, beside.values, beside.names, e.flags|beside.flags
 	return e.write(w)
 }
 
