@@ -15,6 +15,9 @@ const (
 	AcceptingValue = "true"
 )
 
+// Acceptance returns the parameter of an automaton that we make. A state has its value 1 if it accepts, and else 0.
+func Acceptance() Param { return Param{Name: AcceptingName, Domain: []string{"", AcceptingValue}} }
+
 // IsAcceptor reports whether a parameter says if an automaton accepts, or one of those in a network, as accepting_2 does.
 func IsAcceptor(name string) bool {
 	positions, found := strings.CutPrefix(name, AcceptingName)

@@ -98,3 +98,11 @@ func (g *Graph) Relabelled(ctx context.Context, alphabet []string, becomes [][]L
 	h.Names, h.FromOne, h.Sparse = g.Names, g.FromOne, g.Sparse
 	return h
 }
+
+// InternalIfI renames i to the internal action, as CADP reads it, and leaves any other label as it is.
+func InternalIfI(label string) string {
+	if label == "i" {
+		return TauName
+	}
+	return label
+}

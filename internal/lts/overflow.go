@@ -3,7 +3,8 @@ package lts
 import (
 	"cmp"
 	"context"
-	"unsafe"
+
+	"github.com/ackbisim/ackbisim/internal/base/mem"
 
 	"github.com/ackbisim/ackbisim/internal/base/fail"
 	"github.com/ackbisim/ackbisim/internal/base/job"
@@ -67,7 +68,7 @@ func (o *Overflow) write(source []State, label []Label, target []State) {
 	}
 	for i, column := range [][]uint32{source, label, target} {
 		if o.err == nil {
-			_, o.err = o.file.WriteAt(bytesOf(column), 4*(3*o.written+int64(i*BatchEdges)))
+			_, o.err = o.file.WriteAt(mem.Bytes(column), 4*(3*o.written+int64(i*BatchEdges)))
 		}
 	}
 	o.written += BatchEdges
@@ -113,7 +114,7 @@ func (o *Overflow) while(ctx context.Context, take func(source []State, label []
 		switch {
 		case err != nil:
 		case first < o.written:
-			_, err = o.file.ReadAt(bytesOf(batch), 4*3*first)
+			_, err = o.file.ReadAt(mem.Bytes(batch), 4*3*first)
 		default:
 			n = copy(source, o.waiting.source)
 			copy(label, o.waiting.label)
@@ -146,9 +147,4 @@ func (o *Overflow) Close() {
 		o.file.Close()
 		o.file = nil
 	}
-}
-
-// bytesOf is in the machine's own order, which does for a file that only this process reads.
-func bytesOf(numbers []uint32) []byte {
-	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(numbers))), 4*len(numbers))
 }

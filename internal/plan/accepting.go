@@ -28,14 +28,12 @@ func (r *Run) observe() (err error) {
 	return err
 }
 
-var acceptance = lts.Param{Name: lts.AcceptingName, Domain: []string{"", lts.AcceptingValue}}
-
 // accepting completes the values of listed states of the product.
 func (r *Run) accepting(parts *lts.Values) *lts.Values {
 	if r.acceptors == nil {
 		return parts
 	}
-	values := parts.With(0, acceptance, func(vector []uint32) uint32 {
+	values := parts.With(0, lts.Acceptance(), func(vector []uint32) uint32 {
 		for _, name := range r.acceptors {
 			if p := parts.Find(name); parts.Params[p].Domain[vector[p]] != lts.AcceptingValue {
 				return 0
@@ -72,7 +70,7 @@ func (r *Run) acceptingOn(s *symbolic.System) error {
 		}
 		all = s.Pin(s.And(all, accepts))
 	}
-	s.Params = append(slices.Clip(s.Params), acceptance)
+	s.Params = append(slices.Clip(s.Params), lts.Acceptance())
 	s.Where = append(slices.Clip(s.Where), []symbolic.Set{s.Pin(s.Diff(s.States, all)), all})
 	if r.Read.Observe != nil {
 		return s.Observe(r.Read.Observe)

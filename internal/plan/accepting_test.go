@@ -31,7 +31,7 @@ func randomAutomaton(ctx context.Context, r *rand.Rand) *lts.Graph {
 	b.Initial = lts.Initials([]lts.State{0, lts.State(r.IntN(states))})
 	g := b.Graph(ctx)
 	if r.IntN(8) > 0 {
-		g.Values = lts.NewValues([]lts.Param{acceptance}, g.States(), func(_ lts.State, vector []uint32) { vector[0] = min(r.Uint32N(3), 1) })
+		g.Values = lts.NewValues([]lts.Param{lts.Acceptance()}, g.States(), func(_ lts.State, vector []uint32) { vector[0] = min(r.Uint32N(3), 1) })
 	}
 	return g
 }

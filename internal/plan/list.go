@@ -183,10 +183,10 @@ func (r *Run) reduceOnDisk(ctx context.Context, stream *lts.Stream) (h holding, 
 		r.warnOfDrawing(y.Values, len(y.Initial) > 0, y.Alphabet)
 	}
 	r.Report.onDisk = y
-	if r.network != nil {
-		r.record(account{Disk, y.Size(), []string{"the whole: " + y.Size()}})
+	if size := y.Size().String(); r.network != nil {
+		r.record(account{Disk, size, []string{"the whole: " + size}})
 	} else {
-		r.Report.Size = y.Size() + r.guess
+		r.Report.Size = size + r.guess
 	}
 	// A coarser relation may merge a state that is unreachable with one that is not.
 	o := q.Reduce
@@ -204,14 +204,13 @@ func (r *Run) reduceOnDisk(ctx context.Context, stream *lts.Stream) (h holding, 
 		y.Close()
 		return h, r.blame(err)
 	}
-	h.disk, r.reduced = y, lts.Size{States: int64(y.States), Edges: y.Edges}
+	h.disk, r.reduced = y, y.Size()
 	return h, nil
 }
 
 // load brings a quotient from disk into memory, unless the rest of the answer would not fit there.
 func load(ctx context.Context, y *scale.System, q Question) (lts.Held, error) {
-	size := lts.Size{States: int64(y.States), Edges: y.Edges}
-	need := quotientBytes(size.Plus(q.Beside), q)
+	need := quotientBytes(y.Size().Plus(q.Beside), q)
 	need.Least -= graphBytes(q.Beside)
 	if err := checkRoom(ctx, need); err != nil {
 		return lts.Held{}, err

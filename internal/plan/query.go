@@ -195,11 +195,11 @@ func (q *search) inDiagrams(ctx context.Context, d *symbolic.System) (answer *An
 	}
 	job.Begin(ctx, "querying "+q.Name)
 	edges, direction := d.Select(keep), symbolic.Forward
-	if q.query == layers.Preimage || q.query == layers.Coreach {
+	if q.query.Direction() == layers.Backward {
 		direction = symbolic.Backward
 	}
 	follow := edges.Step
-	if q.query == layers.Reach || q.query == layers.Coreach {
+	if q.query.Closes() {
 		follow = edges.Closure
 	}
 	return &Answer{count: d.Size(follow(start, direction))}, d.Err()

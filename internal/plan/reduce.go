@@ -145,7 +145,7 @@ func (q *Quotient) Graph() *lts.Graph { return q.reduced.Graph }
 // Size counts the reduced system.
 func (q *Quotient) Size() lts.Size {
 	if q.onDisk != nil {
-		return lts.Size{States: int64(q.onDisk.States), Edges: q.onDisk.Edges}
+		return q.onDisk.Size()
 	}
 	return q.reduced.Size()
 }

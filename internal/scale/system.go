@@ -9,7 +9,6 @@ import (
 	"github.com/ackbisim/ackbisim/internal/base/fail"
 	"github.com/ackbisim/ackbisim/internal/base/limit"
 	"github.com/ackbisim/ackbisim/internal/base/mem"
-	"github.com/ackbisim/ackbisim/internal/base/syntax"
 	"github.com/ackbisim/ackbisim/internal/lts"
 )
 
@@ -32,10 +31,8 @@ type System struct {
 	stages []*spool // for each image so far, the class of each own state before it; nil unless classes are kept
 }
 
-// Size tells it to a person, with the transitions.
-func (y *System) Size() string {
-	return syntax.Count(y.States, "state") + ", " + syntax.Count(y.Edges, "transition")
-}
+// Size counts the input, and after Reduce the quotient.
+func (y *System) Size() lts.Size { return lts.Size{States: int64(y.States), Edges: y.Edges} }
 
 // Work returns what this member has done so far.
 func (y *System) Work() Work { return y.m.work }

@@ -22,7 +22,7 @@ const (
 // Make returns n zeros. Pages that are never touched usually cost nothing.
 func Make[T any](n int) []T {
 	s := make([]T, n)
-	if b := bytesOf(s); len(b) >= large {
+	if b := Bytes(s); len(b) >= large {
 		preferHugePages(b)
 		if len(b) >= vast {
 			dropPages(b) // they still read as zero
@@ -34,7 +34,7 @@ func Make[T any](n int) []T {
 // Zeros is Make for an array whose zeros will be read, all over, before they are written.
 func Zeros[T any](n int) []T {
 	s := Make[T](n)
-	if b := bytesOf(s); len(b) >= large && len(b) < vast { // a vast one has huge pages, and several cores to fetch them
+	if b := Bytes(s); len(b) >= large && len(b) < vast { // a vast one has huge pages, and several cores to fetch them
 		populate(b)
 	}
 	return s
@@ -52,7 +52,7 @@ func Filled[T any](n int, v T) []T {
 // Release gives back the memory of s, up to its capacity.
 // Its contents are undefined afterwards, through every slice that shares them.
 func Release[T any](s []T) {
-	switch b := bytesOf(s[:cap(s)]); {
+	switch b := Bytes(s[:cap(s)]); {
 	case poison:
 		for i := range b {
 			b[i] = 0xa5
@@ -62,7 +62,8 @@ func Release[T any](s []T) {
 	}
 }
 
-func bytesOf[T any](s []T) []byte {
+// Bytes returns the memory of s, in the machine's own order.
+func Bytes[T any](s []T) []byte {
 	var element T
 	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(s))), len(s)*int(unsafe.Sizeof(element)))
 }

@@ -39,8 +39,9 @@ type Calculus struct {
 	copyIn            obdd.Product
 	labels            []obdd.Ref   // L, and then that of each recent set, in a slice that can be compacted
 	recent            []bitset.Set // of label codes
-	found, fresh      parts
-	sources           *sources // nil until an operation goes backward
+	found             parts        // the result of the operation under way
+	fresh             []obdd.Ref   // by block: the part of that which a closure has yet to follow
+	sources           *sources     // nil until an operation goes backward
 
 	ctx   context.Context
 	turns int
@@ -65,7 +66,7 @@ func NewCalculus(ctx context.Context, f *Form, memory int64) *Calculus {
 		blocks:    obdd.Field{Base: obdd.Var(indexBits), Width: blockBits},
 		labels:    []obdd.Ref{obdd.True},
 		found:     parts{of: make([]obdd.Ref, f.Blocks.count)},
-		fresh:     parts{of: make([]obdd.Ref, f.Blocks.count)},
+		fresh:     make([]obdd.Ref, f.Blocks.count),
 		ctx:       ctx,
 	}
 	c.tidyAt = c.mostNodes
@@ -129,7 +130,7 @@ func (c *Calculus) open(j uint32) *pattern {
 	}
 	l := c.library
 	if l.nodes() > c.tidyAt {
-		l.table.Compact(c.labels, c.found.of, c.fresh.of)
+		l.table.Compact(c.labels, c.found.of, c.fresh)
 		l.forget()
 		c.prepare()
 		if _, c.err = l.of(j); c.err != nil {
@@ -143,15 +144,18 @@ func (c *Calculus) open(j uint32) *pattern {
 	return p
 }
 
-func (c *Calculus) add(to *parts, j uint32, more obdd.Ref) {
+// add adds some states of block j to those found.
+func (c *Calculus) add(j uint32, more obdd.Ref) {
+	to := &c.found
 	if to.of[j] == obdd.False && more != obdd.False {
 		to.used = append(to.used, j)
 	}
 	to.of[j] = c.library.table.Or(to.of[j], more)
 }
 
-// take returns the set that some parts make, and empties them.
-func (c *Calculus) take(from *parts) obdd.Ref {
+// take returns the set of the states found, and forgets them.
+func (c *Calculus) take() obdd.Ref {
+	from := &c.found
 	slices.Sort(from.used)
 	copyOut, set := c.Sets.Product(c.library.table, c.indexes), c.Sets.Switch(c.blocks)
 	for _, j := range from.used {
@@ -181,18 +185,12 @@ func (c *Calculus) image(j uint32, p *pattern, from obdd.Ref, reach func(block u
 	}
 	for z, states := range t.Cases(reached, positions) {
 		block, size, ok := l.target(j, p, z)
-		if !ok || !c.isWithin(states, size) {
+		if !ok || !l.isBelow(states, c.indexes, size) {
 			c.err = errBlock(j)
 			return
 		}
 		reach(block, states)
 	}
-}
-
-// isWithin reports whether a part has no index from size up.
-func (c *Calculus) isWithin(part obdd.Ref, size uint32) bool {
-	t := c.library.table
-	return uint64(size)>>c.indexes.Width != 0 || t.Diff(part, t.Below(c.indexes, uint64(size))) == obdd.False
 }
 
 // preimage returns the states of block j that have an edge into a set, whose parts are given.
@@ -208,7 +206,7 @@ func (c *Calculus) preimage(j uint32, p *pattern, part func(block uint32) obdd.R
 		g.Case(z, part(block))
 	}
 	found := c.backward.Of(t.Lift(g.Done(), l.index.Base, c.labels[0]), p.Members)
-	if !c.isWithin(found, c.Form.Blocks.size(j)) {
+	if !l.isBelow(found, c.indexes, c.Form.Blocks.size(j)) {
 		c.err = errBlock(j)
 		return obdd.False
 	}
@@ -222,7 +220,7 @@ func (c *Calculus) Follow(q Query, set obdd.Ref, labels bitset.Set) obdd.Ref {
 	case Image:
 		for j := range c.blocksOf(set) {
 			if p := c.open(j); p != nil {
-				c.image(j, p, c.partOf(set, j), func(block uint32, states obdd.Ref) { c.add(&c.found, block, states) })
+				c.image(j, p, c.partOf(set, j), c.add)
 			}
 		}
 	case Preimage:
@@ -238,21 +236,21 @@ func (c *Calculus) Follow(q Query, set obdd.Ref, labels bitset.Set) obdd.Ref {
 	default:
 		c.close(q.Direction(), set)
 	}
-	return c.take(&c.found)
+	return c.take()
 }
 
 // Entering returns the states of from that have an edge into to. It reads only the blocks of from.
 func (c *Calculus) Entering(from obdd.Ref, labels bitset.Set, to obdd.Ref) obdd.Ref {
 	c.begin(labels)
 	c.enter(c.blocksOf(from), to)
-	return c.Sets.And(from, c.take(&c.found))
+	return c.Sets.And(from, c.take())
 }
 
 // enter finds the states of some blocks that have an edge into a set.
 func (c *Calculus) enter(blocks iter.Seq[uint32], set obdd.Ref) {
 	for j := range blocks {
 		if p := c.open(j); p != nil {
-			c.add(&c.found, j, c.preimage(j, p, func(block uint32) obdd.Ref { return c.partOf(set, block) }))
+			c.add(j, c.preimage(j, p, func(block uint32) obdd.Ref { return c.partOf(set, block) }))
 		}
 	}
 }
@@ -266,9 +264,9 @@ func (c *Calculus) close(d Direction, set obdd.Ref) {
 		if states = t.Diff(states, c.found.of[block]); states == obdd.False {
 			return
 		}
-		c.add(&c.found, block, states)
+		c.add(block, states)
 		if d == Forward {
-			c.fresh.of[block] = t.Or(c.fresh.of[block], states)
+			c.fresh[block] = t.Or(c.fresh[block], states)
 			waiting.Add(block)
 			return
 		}
@@ -286,11 +284,11 @@ func (c *Calculus) close(d Direction, set obdd.Ref) {
 		p := c.open(j)
 		switch {
 		case p == nil:
-			clear(c.fresh.of)
+			clear(c.fresh)
 			return
 		case d == Forward:
-			fresh := c.fresh.of[j]
-			c.fresh.of[j] = obdd.False
+			fresh := c.fresh[j]
+			c.fresh[j] = obdd.False
 			c.image(j, p, fresh, reach)
 		default:
 			reach(j, c.preimage(j, p, func(block uint32) obdd.Ref { return c.found.of[block] }))

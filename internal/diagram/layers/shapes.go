@@ -172,7 +172,8 @@ func (s *Lister) Rows(page int, rows *Rows) error {
 			return err
 		}
 		done := len(rows.Steps)
-		if member == 0 && !l.fits(j, p) || !l.appendRow(rows, j, p, member, s.mostEdges) {
+		hasStranger := member == 0 && !l.isBelow(p.Members, l.member, s.form.Blocks.size(j))
+		if hasStranger || !l.appendRow(rows, j, p, member, s.mostEdges) {
 			return errBlock(j)
 		}
 		lts.SortSteps(rows.Steps[done:])
@@ -181,10 +182,9 @@ func (s *Lister) Rows(page int, rows *Rows) error {
 	return nil
 }
 
-// fits reports whether the map of a shape has only members that block j has.
-func (l *library) fits(j uint32, p *pattern) bool {
-	size := uint64(l.form.Blocks.size(j))
-	return size>>l.member.Width != 0 || l.table.Diff(p.Members, l.table.Below(l.member, size)) == obdd.False
+// isBelow reports whether f is false wherever a field spells size or more.
+func (l *library) isBelow(f obdd.Ref, field obdd.Field, size uint32) bool {
+	return uint64(size)>>field.Width != 0 || l.table.Diff(f, l.table.Below(field, uint64(size))) == obdd.False
 }
 
 // appendRow reports whether the successor OBDD of a state is sound.

@@ -96,14 +96,6 @@ func errorValues(states int, marked lts.State) *lts.Values {
 	})
 }
 
-// visibleUnlessI is for a file with a bare i, since CADP reads i and "i" alike.
-func visibleUnlessI(text string) string {
-	if text == "i" {
-		return lts.TauName
-	}
-	return text
-}
-
 // readEdges passes the batches to claim one at a time, in file order. What claim returns runs outside its turn.
 // It also reports whether any text follows a line that ends the file.
 func readEdges(ctx context.Context, source *lines.Chunker, h header, workers int, claim func(*batch) (fill func())) (unread bool, failure error) {

@@ -163,7 +163,7 @@ func (s *store) graph(ctx context.Context) (*lts.Graph, error) {
 	}
 	g.Alphabet, g.BareI = s.alphabet.Texts, s.bareI
 	if g.BareI && slices.Contains(g.Alphabet, "i") {
-		g = lts.Own(g).Relabel(visibleUnlessI).Graph
+		g = lts.Own(g).Relabel(lts.InternalIfI).Graph // CADP reads i and "i" alike
 	}
 	return g, nil
 }

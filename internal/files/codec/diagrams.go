@@ -26,7 +26,7 @@ func inspectAck(ctx context.Context, s *Source) (Contents, error) {
 	if f := s.stored.Form(); f != nil {
 		if edges, nodes, holds := s.stored.Layered(); holds {
 			const manyEdges = 10 // about so many are listed in the time that it takes to compute on a node or to visit a block
-			return Contents{Has: Pages | Shapes, Repeats: edges > manyEdges*(nodes+int64(f.Blocks.Count()))}, nil
+			return Contents{Has: Pages, Repeats: edges > manyEdges*(nodes+int64(f.Blocks.Count()))}, nil
 		}
 		if !s.stored.HasDiagrams() {
 			return Contents{Has: Pages}, nil

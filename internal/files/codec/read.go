@@ -25,7 +25,6 @@ const (
 	Network  Forms = 1 << iota // components, and the rules that compose them
 	Diagrams                   // OBDDs of the whole relation
 	Pages                      // a layered form, read a page at a time
-	Shapes                     // the diagrams of a layered form, read a block at a time
 	Parts                      // a stream in parts, for a team
 )
 
@@ -37,7 +36,7 @@ type Contents struct {
 	Words string // Size in words, with counts that may be too large for it; or empty
 
 	Plain   bool // it has Diagrams, but so few states or edges that a list of them serves better
-	Repeats bool // it has Shapes, and each of their nodes and blocks stands for many edges
+	Repeats bool // it has the diagrams of a layered form, and each of their nodes and blocks stands for many edges
 	ByNames bool // states go by their names, listed or not, since diagrams have no other numbers for them
 }
 

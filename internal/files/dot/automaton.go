@@ -19,7 +19,7 @@ const (
 	OutputName     = "output"
 )
 
-// orPlain() ends the warning of a guess.
+// orPlain ends the warning of a guess.
 func orPlain() string { return "; " + option.Dialect.Is("plain") + " reads the file by its letter" }
 
 func readAutomaton(r *reading) {

@@ -127,18 +127,11 @@ func (p *parser) from(t token, err error) error {
 func (p *parser) component(t token, g *lts.Graph, path string) (*network.Network, error) {
 	if slices.Contains(g.Alphabet, "i") {
 		p.warn(t.line, `the label "i" of %s is taken as internal, as CADP takes it`, t.text)
-		g = lts.Borrow(g).Relabel(internalIfI).Graph
+		g = lts.Borrow(g).Relabel(lts.InternalIfI).Graph
 	}
 	if p.lotos && slices.ContainsFunc(g.Alphabet, func(label string) bool { return inCapitals(label) != label }) {
 		p.warn(t.line, "the labels of %s are put in capitals, since LOTOS ignores case", t.text)
 		g, path = lts.Borrow(g).Relabel(inCapitals).Graph, "" // which no longer holds just this graph
 	}
 	return network.Of(p.ctx, g, t.text, path)
-}
-
-func internalIfI(label string) string {
-	if label == "i" {
-		return lts.TauName
-	}
-	return label
 }

@@ -131,7 +131,7 @@ func (p *parser) join(line int, written []vector, byGate bool, operands []*netwo
 			p.warnOfSpellings(v.result.line, meeting)
 		}
 		for _, rest := range offers[items[0].Operand][items[0].Label] {
-			whole := network.Vector{Items: slices.Clone(items), Result: internalIfI(v.result.text)}
+			whole := network.Vector{Items: slices.Clone(items), Result: lts.InternalIfI(v.result.text)}
 			for k := range whole.Items {
 				whole.Items[k].Label += rest
 			}
@@ -161,7 +161,7 @@ func (p *parser) itemsOf(v vector, offers []map[string][]string, byGate bool) (i
 		switch gate, _ := splitGate(item.text); {
 		case item.is("_"):
 			continue
-		case internalIfI(item.text) == lts.TauName:
+		case lts.InternalIfI(item.text) == lts.TauName:
 			return nil, fail.Syntax(item.line, "the internal action always moves alone, and cannot be an item of a vector")
 		case byGate && gate != item.text:
 			return nil, fail.Syntax(item.line, "%v is no gate; for whole labels write label par", item)
@@ -290,7 +290,7 @@ func (m meeting) listings(operands int) (map[string]*listing, error) {
 			l := cmp.Or(listings[e.text], new(listing))
 			listings[e.text] = l
 			switch key, _ := keyOf(e.text, m.byGate); {
-			case internalIfI(e.text) == lts.TauName:
+			case lts.InternalIfI(e.text) == lts.TauName:
 				return nil, fail.Syntax(e.line, "the internal action always moves alone, and cannot be listed")
 			case key != e.text:
 				return nil, fail.Syntax(e.line, "%v is no gate; for whole labels write label par", e.token)

@@ -142,7 +142,7 @@ func (r *pattern) replace(label string) string {
 			break
 		}
 	}
-	renamed := internalIfI(string(text) + subject[done:])
+	renamed := lts.InternalIfI(string(text) + subject[done:])
 	if renamed == lts.TauName {
 		return renamed
 	}

@@ -6,7 +6,6 @@ import (
 	"iter"
 	"slices"
 
-	"github.com/ackbisim/ackbisim/internal/base/bitset"
 	"github.com/ackbisim/ackbisim/internal/diagram/layers"
 	"github.com/ackbisim/ackbisim/internal/logic/formula"
 	"github.com/ackbisim/ackbisim/internal/lts"
@@ -14,9 +13,8 @@ import (
 
 // Layered is Paged on the diagrams of the form, by the formulas of Section 6.
 func Layered(ctx context.Context, c *layers.Calculus, values *lts.Values, f formula.Formula, opts Options) (Result, error) {
-	alphabet, byCode := c.Form.Alphabet()
-	x := &layered{Calculus: c, labelCodes: labelCodes{byCode, map[*formula.Labels]bitset.Set{}}, ctx: ctx, values: values, all: c.All()}
-	result, err := decide(ctx, x, newSystem(c.Form.States(), alphabet, c.Form.BareI, values), f, opts)
+	form, sys := newStored(ctx, c.Form, values)
+	result, err := decide(ctx, &layered{Calculus: c, stored: form, all: c.All()}, sys, f, opts)
 	if err != nil || result.Trace == nil {
 		return result, err
 	}
@@ -26,12 +24,9 @@ func Layered(ctx context.Context, c *layers.Calculus, values *lts.Values, f form
 // layered is the algebra of a layers.Calculus. It has places for states.
 type layered struct {
 	*layers.Calculus
-	labelCodes
-	ctx    context.Context
-	values *lts.Values
+	stored
 	all    set
-	tidyAt int   // nodes
-	err    error // of reading the permutation
+	tidyAt int // nodes
 }
 
 func (x *layered) All() set                  { return x.all }
@@ -46,11 +41,7 @@ func (x *layered) Toggle(a, b set) set       { return x.Add(x.Minus(a, b), x.Min
 func (x *layered) Weight(set, int) int { return 1 }
 func (x *layered) TotalWeight() int    { return 0 }
 
-func (x *layered) Initial() set {
-	places, err := x.Form.Places(x.Form.Initial)
-	x.err = cmp.Or(x.err, err)
-	return x.SetOf(slices.Values(places))
-}
+func (x *layered) Initial() set { return x.SetOf(slices.Values(x.initial())) }
 
 func (x *layered) Member(of set) layers.Place {
 	for place := range x.Places(of) {
@@ -60,13 +51,7 @@ func (x *layered) Member(of set) layers.Place {
 }
 
 func (x *layered) Where(of set, parameter int, value uint32) set {
-	return x.SetOf(func(yield func(layers.Place) bool) {
-		x.err = cmp.Or(x.err, x.Form.EachNumber(x.ctx, x.Places(of), func(place layers.Place, s lts.State) {
-			if x.values.Vectors[x.values.Of[s]][parameter] == value {
-				yield(place)
-			}
-		}))
-	})
+	return x.SetOf(x.where(x.Places(of), parameter, value))
 }
 
 func (x *layered) Step(from set, labels *formula.Labels, d direction) set {

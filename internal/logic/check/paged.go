@@ -29,44 +29,22 @@ type paged struct {
 	stateSets
 	system system
 	space  *layers.Space
-	values *lts.Values
-	labelCodes
-	ctx  context.Context
-	err  error // of reading the permutation
+	stored
 	held int64 // bytes of sets, when they were last counted
 
 	escapes map[layers.Place]int // as in explicit
 }
 
 func newPaged(ctx context.Context, space *layers.Space, values *lts.Values) *paged {
-	f := space.Form
-	alphabet, byCode := f.Alphabet()
-	return &paged{
-		stateSets:  newStateSets(f.States()),
-		system:     newSystem(f.States(), alphabet, f.BareI, values),
-		space:      space,
-		values:     values,
-		labelCodes: labelCodes{byCode, map[*formula.Labels]bitset.Set{}},
-		ctx:        ctx,
-		escapes:    map[layers.Place]int{},
-	}
+	x := &paged{stateSets: newStateSets(space.Form.States()), space: space, escapes: map[layers.Place]int{}}
+	x.stored, x.system = newStored(ctx, space.Form, values)
+	return x
 }
 
-func (x *paged) Initial() *stateSet {
-	places, err := x.space.Form.Places(x.space.Form.Initial)
-	x.err = cmp.Or(x.err, err)
-	return x.fromSorted(places)
-}
+func (x *paged) Initial() *stateSet { return x.fromSorted(x.initial()) }
 
 func (x *paged) Where(set *stateSet, parameter int, value uint32) *stateSet {
-	return x.collect(func(yield func(layers.Place) bool) {
-		err := x.space.Form.EachNumber(x.ctx, set.all, func(place layers.Place, s lts.State) {
-			if x.values.Vectors[x.values.Of[s]][parameter] == value {
-				yield(place)
-			}
-		})
-		x.err = cmp.Or(x.err, err)
-	})
+	return x.collect(x.where(set.all, parameter, value))
 }
 
 func facing(d direction) layers.Direction {
@@ -166,25 +144,4 @@ func (x *paged) Tidy(live iter.Seq[**stateSet]) error {
 		x.space.Reserve(x.held)
 	}
 	return cmp.Or(x.err, x.space.Err(), checkHeld(x.held, x.budget))
-}
-
-// labelCodes turns the labels of a formula into those of a layered form.
-type labelCodes struct {
-	byCode   []lts.Label
-	selected map[*formula.Labels]bitset.Set
-}
-
-// codes returns the codes of some labels.
-func (x labelCodes) codes(labels *formula.Labels) bitset.Set {
-	codes, known := x.selected[labels]
-	if !known {
-		codes = bitset.New(len(x.byCode))
-		for code, a := range x.byCode {
-			if labels.Has(a) {
-				codes.Add(uint32(code))
-			}
-		}
-		x.selected[labels] = codes
-	}
-	return codes
 }

@@ -27,8 +27,7 @@ func IsAutomaton(g *lts.Graph) bool {
 
 // acceptance returns the values of an automaton of n states.
 func acceptance(n int, accepts func(lts.State) bool) *lts.Values {
-	params := []lts.Param{{Name: lts.AcceptingName, Domain: []string{"", lts.AcceptingValue}}}
-	return lts.NewValues(params, n, func(s lts.State, vector []uint32) {
+	return lts.NewValues([]lts.Param{lts.Acceptance()}, n, func(s lts.State, vector []uint32) {
 		vector[0] = 0
 		if accepts(s) {
 			vector[0] = 1

@@ -1,0 +1,62 @@
+package check
+
+import (
+	"cmp"
+	"context"
+	"iter"
+
+	"github.com/ackbisim/ackbisim/internal/base/bitset"
+	"github.com/ackbisim/ackbisim/internal/diagram/layers"
+	"github.com/ackbisim/ackbisim/internal/logic/formula"
+	"github.com/ackbisim/ackbisim/internal/lts"
+)
+
+// stored is what the algebras of a layered form share: it turns states into places, and labels into codes.
+type stored struct {
+	ctx      context.Context
+	form     *layers.Form
+	values   *lts.Values
+	byCode   []lts.Label
+	selected map[*formula.Labels]bitset.Set
+	err      error // of reading the permutation
+}
+
+func newStored(ctx context.Context, f *layers.Form, values *lts.Values) (stored, system) {
+	alphabet, byCode := f.Alphabet()
+	x := stored{ctx: ctx, form: f, values: values, byCode: byCode, selected: map[*formula.Labels]bitset.Set{}}
+	return x, newSystem(f.States(), alphabet, f.BareI, values)
+}
+
+// initial returns the places of the initial states, in ascending order.
+func (x *stored) initial() []layers.Place {
+	places, err := x.form.Places(x.form.Initial)
+	x.err = cmp.Or(x.err, err)
+	return places
+}
+
+// where yields those of some places whose states have a value. Its caller must take them all.
+func (x *stored) where(places iter.Seq[layers.Place], parameter int, value uint32) iter.Seq[layers.Place] {
+	return func(yield func(layers.Place) bool) {
+		err := x.form.EachNumber(x.ctx, places, func(place layers.Place, s lts.State) {
+			if x.values.Vectors[x.values.Of[s]][parameter] == value {
+				yield(place)
+			}
+		})
+		x.err = cmp.Or(x.err, err)
+	}
+}
+
+// codes returns the codes of some labels.
+func (x *stored) codes(labels *formula.Labels) bitset.Set {
+	codes, known := x.selected[labels]
+	if !known {
+		codes = bitset.New(len(x.byCode))
+		for code, a := range x.byCode {
+			if labels.Has(a) {
+				codes.Add(uint32(code))
+			}
+		}
+		x.selected[labels] = codes
+	}
+	return codes
+}
