@@ -134,9 +134,13 @@ func (o *Overflow) while(ctx context.Context, take func(source []State, label []
 }
 
 // Stream returns the system that has these edges, and all else from the graph that the reader returned.
-// It reads the file once to count the edges that the changes leave.
+// If there are changes, it reads the file once to count the edges that they leave.
 func (o *Overflow) Stream(ctx context.Context, g *Graph) (*Stream, error) {
 	s := &Stream{Outline: g.Outline(), Each: o.Each}
+	if o.changes == nil {
+		s.Edges = o.Len()
+		return s, cmp.Or(o.err, ctx.Err())
+	}
 	err := o.Each(ctx, func(source []State, _ []Label, _ []State) { s.Edges += int64(len(source)) })
 	return s, err
 }
