@@ -52,7 +52,7 @@ func Compare(ctx context.Context, a, b *graph.Graph, o CompareOptions) (Comparis
 }
 
 // A Difference says that two systems are not related, and can go on to say why.
-type Difference struct{ verdict *relation.Verdict } // nil if the systems were not kept
+type Difference struct{ verdict *plan.Comparison } // nil if the systems were not kept
 
 // Difference is [Compare] for Systems. It returns nil if they are related. The verdict comes
 // first, since the search for a formula can take far longer.
@@ -63,15 +63,16 @@ func (s *System) Difference(ctx context.Context, other *System, o CompareOptions
 	case err != nil || v.Related:
 		return nil, err
 	case o.Witness:
-		return &Difference{v}, nil
+		return &Difference{&v}, nil
 	}
 	return new(Difference), nil
 }
 
 // Witness returns the formula that [Comparison] describes. The options must have asked for it.
+// For Markov models it returns a reason in words instead, of up to three lines.
 func (d *Difference) Witness(ctx context.Context) (string, error) {
 	if d.verdict == nil {
 		return "", fail.Unsupported("the systems were not kept for a witness: set CompareOptions.Witness")
 	}
-	return plan.Witness(ctx, d.verdict)
+	return d.verdict.Witness(ctx)
 }

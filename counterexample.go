@@ -48,10 +48,10 @@ type Run struct {
 // Counterexample returns nil unless the options asked for a witness, and the relation is one of traces,
 // failures, futures or languages. It is also nil if just one of the systems has an initial state.
 func (d *Difference) Counterexample() *Counterexample {
-	if d.verdict == nil || d.verdict.Counterexample == nil {
+	if d.verdict == nil || d.verdict.Graphs == nil || d.verdict.Graphs.Counterexample == nil {
 		return nil
 	}
-	c, g := d.verdict.Counterexample, d.verdict.Quotient()
+	c, g := d.verdict.Graphs.Counterexample, d.verdict.Graphs.Quotient()
 	values := g.Values
 	if c.Model.Words {
 		values = nil

@@ -10,7 +10,7 @@ import (
 
 // HashOptions say how to hash. The zero value asks for strong bisimilarity on all cores.
 type HashOptions struct {
-	// Equivalence is Strong, Branching, DPBranching, Sim, ReadySim, Trace, WeakTrace or Language.
+	// Equivalence is Strong, Branching, DPBranching, Sim, ReadySim, Trace, WeakTrace or Language. For a Markov model it is Strong or Weak.
 	Equivalence Equivalence
 	// Threads bounds the cores used. Zero means all.
 	Threads int

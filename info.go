@@ -30,6 +30,13 @@ type Info struct {
 	Parameters    []string // the names of the state values
 
 	Nodes *Nodes // nil unless asked for
+
+	// These are set only for a Markov model. Its Transitions are branches, its Labels are the names of its actions, and its
+	// Parameters are its variables. It is Deterministic if no state has two choices with one name.
+	Kind        string   // "dtmc", "ctmc" or "mdp"
+	Choices     *big.Int // one for each state of a chain
+	StateLabels []string
+	Rewards     []string // the names of the reward structures
 }
 
 // Nodes are the sizes of a system's OBDDs, in internal nodes. docs/layered.md defines each.
@@ -60,5 +67,9 @@ func (s *System) Info(ctx context.Context, o InfoOptions) (Info, error) {
 		Labels:        i.Labels,
 		Parameters:    i.Parameters,
 		Nodes:         (*Nodes)(i.Nodes),
+		Kind:          i.Kind,
+		Choices:       i.Choices,
+		StateLabels:   i.StateLabels,
+		Rewards:       i.Rewards,
 	}, err
 }

@@ -28,7 +28,7 @@ type Loader struct {
 	Hide   graph.HideOptions
 	Method Method
 
-	// Opening, unless nil, is told of each file that a network names, before that is read. An error from it ends the reading.
+	// Opening, unless nil, is told of each file that a network names or that lies beside a .tra file, before that is read. An error from it ends the reading.
 	Opening func(path string) error
 
 	common // what its systems share
@@ -39,8 +39,8 @@ type common = opaque.Box[plan.Common]
 // File names the system in a file. It is opened by each call that needs it.
 func (l *Loader) File(path string) *System {
 	s := l.system(path)
-	s.input.Path = path
-	s.input.Connect = func() (io.Reader, func(), error) {
+	opaque.Inside(s).Path = path
+	opaque.Inside(s).Connect = func() (io.Reader, func(), error) {
 		f, err := os.Open(path)
 		if cause, ok := errors.AsType[*fs.PathError](err); ok {
 			return nil, nil, fmt.Errorf("cannot read %s: %w", path, cause.Err)
@@ -54,7 +54,7 @@ func (l *Loader) File(path string) *System {
 // call [System.Graph] first. The name is for messages, and its extension may tell the format.
 func (l *Loader) Stream(r io.Reader, name string) *System {
 	s, used := l.system(name), false
-	s.input.Connect = func() (io.Reader, func(), error) {
+	opaque.Inside(s).Connect = func() (io.Reader, func(), error) {
 		if used {
 			return nil, nil, fmt.Errorf("%s can be read only once", name)
 		}
@@ -67,14 +67,14 @@ func (l *Loader) Stream(r io.Reader, name string) *System {
 // Network names a network as a system. Its state numbers, for Initial and elsewhere, are those that [Flat] gives.
 func (l *Loader) Network(n *network.Network, name string) *System {
 	s := l.system(name)
-	s.input.Network = *opaque.Inside(n)
+	opaque.Inside(s).Network = *opaque.Inside(n)
 	return s
 }
 
 func (l *Loader) system(name string) *System {
 	common := opaque.Inside(l)
 	common.Inputs++
-	return &System{input: plan.Input{
+	return systemOf(plan.Input{
 		Name:   name,
 		Format: l.Format,
 		Read: codec.ReadOptions{
@@ -85,10 +85,11 @@ func (l *Loader) system(name string) *System {
 			Split:        l.Split,
 			Warn:         l.Warn,
 			Opening:      l.Opening,
+			Model:        codec.ModelOptions{Kind: l.Kind, Decimals: l.Decimals, Rewards: l.Rewards, NoActions: l.NoActions},
 		},
 		Threads: l.Threads,
 		Hide:    plan.Hiding(l.Hide),
 		Method:  plan.Method(l.Method),
 		Common:  common,
-	}}
+	})
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/ackbisim/ackbisim/internal/base/fail"
+	"github.com/ackbisim/ackbisim/internal/base/opaque"
 	"github.com/ackbisim/ackbisim/internal/diagram/layers"
 	"github.com/ackbisim/ackbisim/internal/plan"
 )
@@ -68,5 +69,5 @@ func (s *System) Query(ctx context.Context, q Query, o QueryOptions) (*Answer, e
 	if err != nil {
 		return nil, err
 	}
-	return &Answer{inner: *answer, warn: s.input.Read.Warn}, nil
+	return &Answer{inner: *answer, warn: opaque.Inside(s).Read.Warn}, nil
 }

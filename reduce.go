@@ -46,7 +46,11 @@ type ReduceOptions struct {
 }
 
 // A Quotient is a reduced graph, and the class of each state of the original.
-type Quotient struct{ inner plan.Quotient }
+type Quotient struct{ quotient }
+
+type quotient = opaque.Box[plan.Quotient]
+
+func (q *Quotient) inner() *plan.Quotient { return opaque.Inside(q) }
 
 // Reduce returns the quotient of g: one state for each class, the initial one numbered 0,
 // and no duplicate edge. Other state numbers may differ between releases, unless they are canonical.
@@ -77,7 +81,9 @@ func (s *System) Reduce(ctx context.Context, o ReduceOptions) (*Quotient, error)
 	if err != nil {
 		return nil, err
 	}
-	return &Quotient{*q}, nil
+	result := new(Quotient)
+	*result.inner() = *q
+	return result, nil
 }
 
 // choiceOf accepts nil.
@@ -89,7 +95,7 @@ func choiceOf(l *layered.Layers) *blocks.Choice {
 }
 
 // Size tells, for a person, how large the quotient is: "9 states, 12 transitions".
-func (q *Quotient) Size() string { return q.inner.Size().String() }
+func (q *Quotient) Size() string { return q.inner().Words() }
 
 // Write writes the quotient as [format.Write] would, with its own [Quotient.Layers]. One that stayed on disk
 // is written from there as .aut, and comes into memory for any other format.
@@ -98,34 +104,34 @@ func (q *Quotient) Write(ctx context.Context, w io.Writer, o format.WriteOptions
 	if err != nil {
 		return err
 	}
-	return q.inner.Write(job.WithThreads(ctx, o.Threads), w, target, writing)
+	return q.inner().Write(job.WithThreads(ctx, o.Threads), w, target, writing)
 }
 
 // Close gives back the temporary files of a quotient that stayed on disk, which cannot be written afterwards. It does nothing to any other.
-func (q *Quotient) Close() { q.inner.Close() }
+func (q *Quotient) Close() { q.inner().Close() }
 
 // Layers returns the blocks with which to store the reduced graph, for format.WriteOptions or layered.Options.
 func (q *Quotient) Layers() (l layered.Layers) {
-	opaque.Inside(&l).Request = q.inner.Blocks
+	opaque.Inside(&l).Request = q.inner().Blocks
 	return l
 }
 
 // WriteClasses writes a line state<TAB>class for each state of the original, under its own
 // name. The class of a dropped state is "-".
-func (q *Quotient) WriteClasses(w io.Writer) error { return q.inner.WriteClasses(w) }
+func (q *Quotient) WriteClasses(w io.Writer) error { return q.inner().WriteClasses(w) }
 
-// Graph returns the reduced graph, or nil if ReduceOptions.Stream let it stay on disk.
+// Graph returns the reduced graph, or nil if ReduceOptions.Stream let it stay on disk, or if the system is a Markov model.
 func (q *Quotient) Graph() *graph.Graph {
-	if q.inner.Graph() == nil {
+	if q.inner().Graph() == nil {
 		return nil
 	}
-	return lts.Wrap[graph.Graph](q.inner.Graph())
+	return lts.Wrap[graph.Graph](q.inner().Graph())
 }
 
 // Class returns the state of the reduced graph that stands for s.
 // It reports false if the class of s was dropped, if the original has no such state, or if the equivalence gives no classes.
 func (q *Quotient) Class(s graph.State) (class graph.State, ok bool) {
-	c, ok := q.inner.Class(lts.State(s))
+	c, ok := q.inner().Class(lts.State(s))
 	return graph.State(c), ok
 }
 
@@ -133,6 +139,6 @@ func (q *Quotient) Class(s graph.State) (class graph.State, ok bool) {
 // graph, from -1 up, and the position of that class among those of its rank. Two states have
 // the same pair exactly when they have the same class. It reports false where Class does, and on disk.
 func (q *Quotient) Pair(s graph.State) (rank, a int, ok bool) {
-	pair, ok := q.inner.Pair(lts.State(s))
+	pair, ok := q.inner().Pair(lts.State(s))
 	return int(pair.Rank), int(pair.A), ok
 }

@@ -16,23 +16,33 @@ import (
 	"github.com/ackbisim/ackbisim/network"
 )
 
-// A System is something to ask questions of: a file in any format, a network, or a graph. A [Loader] or
+// A System is something to ask questions of: a file in any format, a network, or a graph. A file may hold a Markov model. A [Loader] or
 // [SystemOf] makes one.
 //
 // A file is read in the way that suits each question. An .ack file is checked without being
 // unpacked, for one, and a reduction gives back the memory of its input as it goes.
 // So a System needs less memory than reading a graph and passing that.
+//
+//lint:ignore U1000 package opaque uses the box, through the method that it promotes
 type System struct {
-	input  plan.Input
+	input
 	report *plan.Report // of the last question, or nil
 }
 
+type input = opaque.Box[plan.Input]
+
+func systemOf(in plan.Input) *System {
+	s := new(System)
+	*opaque.Inside(s) = in
+	return s
+}
+
 // SystemOf returns g as a System.
-func SystemOf(g *graph.Graph) *System { return &System{input: plan.Input{Graph: lts.Unwrap(g)}} }
+func SystemOf(g *graph.Graph) *System { return systemOf(plan.Input{Graph: lts.Unwrap(g)}) }
 
 // start begins a question.
 func (s *System) start() *plan.Run {
-	run := s.input.Start()
+	run := opaque.Inside(s).Start()
 	s.report = &run.Report
 	return run
 }
@@ -67,7 +77,7 @@ func (s *System) Write(ctx context.Context, w io.Writer, o format.WriteOptions) 
 }
 
 func writingOf(o format.WriteOptions) (codec.Target, codec.WriteOptions, error) {
-	writing := codec.WriteOptions{Layers: *opaque.Inside(&o.Layers), Diagrams: o.Diagrams, Class: codec.ByNumber(o.Class), Warn: o.Warn}
+	writing := codec.WriteOptions{Layers: *opaque.Inside(&o.Layers), Diagrams: o.Diagrams, Class: codec.ByNumber(o.Class), Warn: o.Warn, Beside: o.Beside}
 	target, err := codec.ChooseFor("", o.Format, writing)
 	return target, writing, err
 }

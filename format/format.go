@@ -4,6 +4,7 @@
 // "dddmp", and for writing also the pictures "svg", "png" and "pdf", which need Graphviz, and "cadp",
 // which is "aut" by CADP's conventions. Only read are "nt" (N-Triples), "exp" (a network, whose product is listed), and "lts" and "bcg",
 // which need mCRL2's ltsconvert and CADP's bcg_io.
+// "tra", "drn" and "umb" hold Markov models, which package markov and a System can read, and this package cannot.
 // Any of them may be compressed with gzip, zstd or xz. docs/formats.md describes each, and
 // the limits on input.
 package format
@@ -52,6 +53,20 @@ type ReadOptions struct {
 	// It also drops HTML markup, and gives an edge for each letter of a range such as a-c.
 	Split string
 
+	// Kind says which Markov model a file holds, where it does not say: "dtmc", "ctmc" or "mdp". With it, labels such as
+	// "rate 2.5" and "go:0.25" are read as weights. For a model, Observe names labels and variables, and nil keeps every label.
+	Kind string
+
+	// Decimals is "literal" to read the numbers of a model as they are written. If it is empty or "auto",
+	// 0.3333333333333333 is 1/3, by the rule in docs/hash.md.
+	Decimals string
+
+	// Rewards, unless nil, names the reward structures of a model to keep.
+	Rewards []string
+
+	// NoActions drops the names of an MDP's choices.
+	NoActions bool
+
 	// Threads bounds the cores used; 0 means all.
 	Threads int
 
@@ -79,6 +94,10 @@ type WriteOptions struct {
 
 	// Class, unless nil, colours the states of a picture or a DOT file. The Class method of a Quotient fits.
 	Class func(graph.State) (class graph.State, ok bool)
+
+	// Beside, unless nil, is given the files that go beside a .tra file, each by how its name ends, as in ".lab".
+	// It may write them later. If it is nil, they follow the transitions in one text, as in PRISM's .pexp files.
+	Beside func(suffix string, write func(io.Writer) error)
 }
 
 // Readable lists the names of the formats that can be read.
@@ -125,8 +144,11 @@ func read(ctx context.Context, r io.Reader, name string, o ReadOptions) (*graph.
 		Name:    name,
 		Connect: func() (io.Reader, func(), error) { return r, func() {}, nil },
 		Format:  o.Format,
-		Read:    codec.ReadOptions{Dialect: o.Dialect, Observe: o.Observe, Initial: o.Initial, LabelColumns: o.LabelColumns, Split: o.Split, Warn: o.Warn},
-		Common:  &plan.Common{Incautious: true},
+		Read: codec.ReadOptions{
+			Dialect: o.Dialect, Observe: o.Observe, Initial: o.Initial, LabelColumns: o.LabelColumns, Split: o.Split, Warn: o.Warn,
+			Model: codec.ModelOptions{Kind: o.Kind, Decimals: o.Decimals, Rewards: o.Rewards, NoActions: o.NoActions},
+		},
+		Common: &plan.Common{Incautious: true},
 	}
 	g, err := input.Start().Keep(job.WithThreads(ctx, o.Threads))
 	if err != nil {

@@ -20,7 +20,7 @@ var storeys = [][]string{
 	{"fault"},
 	{"internal/base"},
 	{"internal/lts"},
-	{"internal/partition"},
+	{"internal/partition", "internal/markov"},
 	{"internal/minimise"},
 	{"internal/diagram"},
 	{"internal/logic"},
@@ -29,7 +29,7 @@ var storeys = [][]string{
 	{"internal/files"},
 	{"internal/scale", "internal/families", "internal/explain"},
 	{"internal/plan"},
-	{".", "graph", "format", "layered", "generate", "gonumgraph", "network"},
+	{".", "graph", "format", "layered", "generate", "gonumgraph", "network", "markov"},
 	{"internal/cli", "tools", "internal/testkit", "cmd", "mpi"},
 }
 

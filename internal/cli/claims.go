@@ -23,11 +23,14 @@ type role string
 const (
 	asInput     role = "the input"
 	asComponent role = "a component of the network"
+	asCompanion role = "a file of the input"
 	asText      role = "a file that the command reads"
 	asOut       role = "OUT" // which alone may replace the input
 )
 
-func (r role) writes() bool { return r != asInput && r != asComponent && r != asText }
+func (r role) writes() bool {
+	return r != asInput && r != asComponent && r != asCompanion && r != asText
+}
 
 // claim notes a use of a file, or of a standard stream for "-". It fails if that and an earlier use would lose data.
 func (a *app) claim(r role, path string) error {

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -31,7 +30,8 @@ func (a *app) compareCommand() *cobra.Command {
 if the implementation A refines the specification B, or B simulates A.
 Otherwise it prints false and exits with status 1. With -c, the second line is then
 a formula that is true of A and false of B, and that has been checked on both.
-For traces, failures, futures and languages, a shortest counterexample follows it.`,
+For traces, failures, futures and languages, a shortest counterexample follows it.
+For Markov models, -c names two states that one step tells apart, and the way to each.`,
 		Example: `  ackbisim compare -c before.aut after.ack
   ackbisim compare -e branching --tau send,receive -c protocol.aut service.aut
   ackbisim compare -p failures-divergence -c implementation.aut specification.aut`,
@@ -94,7 +94,7 @@ func (c *comparison) run(ctx context.Context, paths [2]string) (err error) {
 			return verdict
 		}
 		if err == nil {
-			err = c.printLines(slices.Insert(tell(difference.Counterexample()), 0, witness)...)
+			err = c.printLines(append([]string{witness}, tell(difference.Counterexample())...)...)
 		}
 		if err != nil {
 			return err

@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/ackbisim/ackbisim"
+	"github.com/ackbisim/ackbisim/format"
 	"github.com/ackbisim/ackbisim/graph"
 	"github.com/ackbisim/ackbisim/internal/files/codec"
 	"github.com/ackbisim/ackbisim/network"
@@ -101,8 +102,8 @@ func (out *output) chooseForSystem(path string) error {
 func (out *output) saveSystem(ctx context.Context, path string, system *ackbisim.System) error {
 	if !out.isNetwork(path) {
 		var failure error // which may be the input's, and is then no fault of path
-		err := out.app.writeFile(path, func(w io.Writer) error {
-			failure = system.Write(ctx, w, out.options)
+		err := out.saveWith(path, func(w io.Writer, o format.WriteOptions) error {
+			failure = system.Write(ctx, w, o)
 			return failure
 		})
 		if _, ofOutput := failure.(*fs.PathError); failure != nil && !ofOutput {

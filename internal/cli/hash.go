@@ -27,7 +27,8 @@ func (a *app) hashCommand() *cobra.Command {
 		Long: `Hash prints a line for each IN, in the manner of sha256sum. Two systems have the same
 hash exactly when they are equivalent, whatever their state numbers, line order or
 format, on every machine and in every release. There is one for strong, branching,
-dpbranching, sim, ready-sim, trace, weak-trace and language.`,
+dpbranching, sim, ready-sim, trace, weak-trace and language, and for a Markov model
+under strong and weak.`,
 		Example: `  ackbisim hash old.aut new.aut
   ackbisim hash -e branching models/*.aut | sort
   ackbisim generate set 2059 | ackbisim hash --number -`,
@@ -47,7 +48,8 @@ func (h *hashing) run(ctx context.Context, paths []string) error {
 		return fmt.Errorf("an Ackermann number stands for a class of strong bisimilarity: for %v, reduce first", h.options.Equivalence)
 	}
 	// A wrong request is refused once, and not for each file: try it on the graph with no states.
-	if _, err := ackbisim.Hash(ctx, nil, h.options); err != nil {
+	// Under weak only a Markov chain has a hash, so there each file must tell.
+	if _, err := ackbisim.Hash(ctx, nil, h.options); err != nil && h.options.Equivalence != ackbisim.Weak {
 		return err
 	}
 	systems := make([]*ackbisim.System, len(paths))

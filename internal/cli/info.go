@@ -28,7 +28,15 @@ type facts struct {
 	Values        []string `json:"state_values"`
 	LabelNames    []string `json:"label_names,omitzero"`
 
-	*obddFacts // nil without --obdd
+	*modelFacts // nil but for a Markov model
+	*obddFacts  // nil without --obdd
+}
+
+type modelFacts struct {
+	Kind        string   `json:"kind"`
+	Choices     *big.Int `json:"choices"`
+	StateLabels []string `json:"state_labels"`
+	Rewards     []string `json:"rewards"`
 }
 
 // obddFacts is what info --obdd adds.
@@ -105,6 +113,9 @@ func factsOf(info ackbisim.Info, withLabels bool) *facts {
 	if withLabels {
 		f.LabelNames = append([]string{}, info.Labels...)
 	}
+	if info.Kind != "" {
+		f.modelFacts = &modelFacts{info.Kind, info.Choices, append([]string{}, info.StateLabels...), append([]string{}, info.Rewards...)}
+	}
 	if n := info.Nodes; n != nil {
 		f.obddFacts = &obddFacts{nodeCounts{n.Classical, n.Interleaved, n.Layered}, n.Blocks, n.Paper, n.PaperInBlocks, []string{}}
 		if n.LayeredRenumbered {
@@ -126,9 +137,26 @@ func (f *facts) writeJSON(w io.Writer) error {
 
 func (f *facts) writeTable(w io.Writer) error {
 	row := func(name string, value any) { fmt.Fprintf(w, "%-22s%v\n", name, value) }
-	row("states", f.States)
-	row("transitions", f.Transitions)
-	row("labels", f.Labels)
+	list := func(name string, texts []string) {
+		var fields []string
+		for _, text := range texts {
+			fields = append(fields, field(text))
+		}
+		if fields != nil {
+			row(name, strings.Join(fields, ", "))
+		}
+	}
+	if f.modelFacts == nil {
+		row("states", f.States)
+		row("transitions", f.Transitions)
+		row("labels", f.Labels)
+	} else {
+		row("kind", f.Kind)
+		row("states", f.States)
+		row("choices", f.Choices)
+		row("transitions", f.Transitions)
+		row("actions", f.Labels)
+	}
 	row("deadlocks", f.Deadlocks)
 	if f.Ranks != nil {
 		row("ranks", *f.Ranks)
@@ -142,14 +170,14 @@ func (f *facts) writeTable(w io.Writer) error {
 	} else {
 		row("initial state", "none")
 	}
-	row("internal transitions", f.Internal)
-	row("deterministic", f.Deterministic)
-	if len(f.Values) > 0 {
-		names := make([]string, len(f.Values))
-		for i, name := range f.Values {
-			names[i] = field(name)
-		}
-		row("state values", strings.Join(names, ", "))
+	if f.modelFacts == nil {
+		row("internal transitions", f.Internal)
+		row("deterministic", f.Deterministic)
+		list("state values", f.Values)
+	} else {
+		list("state labels", f.StateLabels)
+		list("variables", f.Values)
+		list("reward structures", f.Rewards)
 	}
 	if f.obddFacts != nil {
 		row("classical nodes", f.Nodes.Classical)

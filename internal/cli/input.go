@@ -35,11 +35,15 @@ func (a *app) inputFlags(cmd *cobra.Command) *input {
 	formatFlag(cmd, &l.Dialect, "dialect", "read text formats by the conventions of `DIALECT`", format.Dialects())
 	flags.Var((*nameList)(&l.Hide.Actions), "tau", "make the actions with these `NAMES` internal, whatever their data")
 	flags.StringArrayVar(&l.Hide.Patterns, "hide", nil, "make the labels that `REGEX` matches whole internal")
-	flags.Var((*nameList)(&l.Observe), "observe", "keep only the state values with these `NAMES`; '' for none")
+	flags.Var((*nameList)(&l.Observe), "observe", "keep only the state values, or a model's labels and variables, with these `NAMES`; '' for none")
 	flags.Var((*nameList)(&l.Initial), "initial", "start in the states with these `NAMES`; '' for none")
 	flags.Var((*nameList)(&l.LabelColumns), "label-column", "take labels from these `COLUMNS` of a table, by name or number; '' for none")
 	flags.StringVar(&l.Split, "split", "", "give an edge for each part of a label between `SEP`s, and for each letter of a range")
 	flags.BoolVar(&l.Hide.MultiActions, "multi-actions", false, "sort the parts of each label, so that a|b is b|a")
+	formatFlag(cmd, &l.Kind, "kind", "read a Markov model of this `KIND`, where the file does not say", []string{"dtmc", "ctmc", "mdp"})
+	formatFlag(cmd, &l.Decimals, "decimals", "read the rounded numbers of a Markov model by `RULE`", []string{"auto", "literal"})
+	flags.Var((*nameList)(&l.Rewards), "rewards", "keep only the reward structures with these `NAMES`; '' for none")
+	flags.BoolVar(&l.NoActions, "no-actions", false, "ignore the names of an MDP's choices")
 	methods := []string{"auto", "flat", "compositional", "symbolic", "disk", "layered", "paged"}
 	flags.Var((*method)(&l.Method), "method", "answer by `METHOD`: "+strings.Join(methods, ", "))
 	complete(cmd, "method", methods...)
@@ -63,7 +67,12 @@ func (in *input) system(path, format string) (*ackbisim.System, error) {
 // prepare completes the loader.
 func (in *input) prepare(format string) error {
 	in.loader.Format = cmp.Or(format, in.format)
-	in.loader.Opening = func(path string) error { return in.app.claim(asComponent, path) }
+	in.loader.Opening = func(path string) error {
+		if codec.IsCompanion(path) {
+			return in.app.claim(asCompanion, path)
+		}
+		return in.app.claim(asComponent, path)
+	}
 	if in.app.rank != nil {
 		in.app.rank.Join(&in.loader)
 	}

@@ -13,6 +13,7 @@ import (
 	"github.com/ackbisim/ackbisim/format"
 	"github.com/ackbisim/ackbisim/graph"
 	"github.com/ackbisim/ackbisim/internal/files/codec"
+	"github.com/ackbisim/ackbisim/internal/files/outfile"
 
 	"github.com/ackbisim/ackbisim"
 )
@@ -39,7 +40,9 @@ func (out *output) choose(r role, path string) error {
 	if err != nil {
 		return err
 	}
-	out.target, out.options.Format = target.Format, target.String()
+	if out.target = target.Format; !target.Unnamed { // or else the system has a say
+		out.options.Format = target.String()
+	}
 	return out.claim(r, path)
 }
 
@@ -59,6 +62,21 @@ func (out *output) claim(r role, path string) error {
 // save writes g to path, or to standard output for "-".
 func (out *output) save(ctx context.Context, path string, g *graph.Graph) error {
 	return out.app.writeFile(path, func(w io.Writer) error { return format.Write(ctx, w, g, out.options) })
+}
+
+// saveWith stages what write writes, with any files that belong beside path. Those may replace the input's, if path replaces the input.
+func (out *output) saveWith(path string, write func(io.Writer, format.WriteOptions) error) error {
+	a := out.app
+	saving := codec.Saving{Files: &a.files, Stage: a.writeFile, Warn: a.warn}
+	if slices.ContainsFunc(a.claims, func(c claim) bool { return c.role == asInput && outfile.Same(c.path, path) }) {
+		a.claims = slices.DeleteFunc(a.claims, func(c claim) bool { return c.role == asCompanion })
+	}
+	saving.Claim = func(path string) error { return a.claim("a file beside OUT", path) }
+	return saving.Save(path, func(w io.Writer, beside func(string, func(io.Writer) error)) error {
+		options := out.options
+		options.Beside = beside
+		return write(w, options)
+	})
 }
 
 // writeFile writes a file that finish will put in place of path, or writes to standard output for "-".

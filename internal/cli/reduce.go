@@ -9,6 +9,7 @@ import (
 
 	"github.com/ackbisim/ackbisim"
 
+	"github.com/ackbisim/ackbisim/format"
 	"github.com/ackbisim/ackbisim/graph"
 	"github.com/ackbisim/ackbisim/internal/files/codec"
 	"github.com/ackbisim/ackbisim/internal/lts"
@@ -32,9 +33,11 @@ func (a *app) reduceCommand() *cobra.Command {
 		Long: `Reduce writes the quotient of IN: one state for each class that the initial state
 reaches, with the initial state numbered 0 and no duplicate edge. With no OUT it
 writes .aut to standard output. Under trace, weak-trace and language the result is the
-minimal deterministic system.`,
+minimal deterministic system. A Markov model is lumped, under strong or weak; with no
+OUT it is written as DRN, unless it came from .aut.`,
 		Example: `  ackbisim reduce model.aut minimal.aut
-  ackbisim reduce -e branching --tau send,receive --classes classes.tsv model.aut minimal.ack`,
+  ackbisim reduce -e branching --tau send,receive --classes classes.tsv model.aut minimal.ack
+  ackbisim reduce --observe goal chain.tra lumped.tra`,
 		Args: operands("IN", "[OUT]"),
 	}
 	r := &reduction{app: a, in: a.inputFlags(cmd), out: a.outputFlags(cmd)}
@@ -88,7 +91,7 @@ func (r *reduction) run(ctx context.Context, inPath, outPath string) error {
 	}
 	defer q.Close()
 
-	if err := r.writeFile(outPath, func(w io.Writer) error { return q.Write(ctx, w, r.out.options) }); err != nil {
+	if err := r.out.saveWith(outPath, func(w io.Writer, o format.WriteOptions) error { return q.Write(ctx, w, o) }); err != nil {
 		return err
 	}
 	if r.classes != "" {

@@ -60,6 +60,34 @@ func (a *Narrow) Set(i, v uint32) {
 	}
 }
 
+// Put stores values from element first on, in an array that is filled in ascending order.
+// It lengthens and widens the array as they need, which may be the zero value.
+func (a *Narrow) Put(first uint32, values ...uint32) {
+	var bits uint32
+	for _, v := range values {
+		bits |= v
+	}
+	room, need := (len(a.bytes)-narrowPadding)>>a.shift, int(first)+len(values)
+	if need > room || bits > a.mask {
+		if need > room {
+			room = max(need, 2*room)
+		}
+		old := *a
+		*a = old.Resized(int(first), room, int(min(bits|old.mask, 1<<16))+1) // any bound past 2^16 takes four bytes
+		old.Release()
+	}
+	if a.shift == 0 {
+		bytes := a.bytes[first:need]
+		for i, v := range values {
+			bytes[i] = byte(v)
+		}
+		return
+	}
+	for i, v := range values {
+		a.Set(first+uint32(i), v)
+	}
+}
+
 // SetMapped stores table[keys[i]] in element first+i, for each key.
 func (a *Narrow) SetMapped(first uint32, keys, table []uint32) {
 	if a.shift == 0 {

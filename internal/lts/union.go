@@ -19,7 +19,7 @@ func Union(a, b *Graph) (*Graph, error) {
 		Start:  mem.Make[uint32](int(n) + 1)[:1],
 		Target: mem.Make[State](int(m))[:0],
 		Label:  MakeNarrow(int(m), len(a.Alphabet)+len(b.Alphabet)),
-		Values: unionValues(a, b),
+		Values: UnionValues(a, b),
 	}
 	alphabet := NewAlphabet()
 	for _, g := range []*Graph{a, b} {
@@ -45,7 +45,8 @@ func internAll(in *Interner, texts []string) []uint32 {
 	return numbers
 }
 
-func unionValues(a, b *Graph) *Values {
+// UnionValues returns those of the Union. It needs no edges.
+func UnionValues(a, b *Graph) *Values {
 	var names Interner
 	for _, g := range []*Graph{a, b} {
 		if g.Values != nil {

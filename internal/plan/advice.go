@@ -71,7 +71,9 @@ func (r *Run) foresee(ctx context.Context, base int64) (offer Offer, doubt strin
 			return Offer{}, ""
 		}
 	}
-	offer = r.offer
+	if offer = r.offer; offer.Has&codec.Model != 0 {
+		return offer, ""
+	}
 	if offer.Has&codec.Parts != 0 && r.isFile() && offer.Reading < job.Memory(ctx)/2 {
 		r.kept = max(r.kept, r.labelBytes(ctx))
 	}

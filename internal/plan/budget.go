@@ -111,6 +111,9 @@ func turnToDisk(runs []*Run) (turned bool) {
 		return false
 	}
 	for _, r := range runs {
+		if r.offer.Has&codec.Model != 0 {
+			return false
+		}
 		inMemory := r.Report.Used != Disk && r.Report.Route.Legs != nil && r.Report.Route.Legs[0] != only(Disk)
 		if inMemory && r.Method == Auto && r.Graph == nil && (r.Report.Used != Auto || r.Report.Route.Legs[0] != bySize) {
 			r.question.Method, turned = Disk, true

@@ -16,11 +16,19 @@ func Choose(o Offer, q Question, b Budget) (route Route, err error) {
 	if !asked.known() {
 		return route, fail.Unsupported("there is no %v", asked)
 	}
+	if err := suitsForm(o, q); err != nil {
+		return route, err
+	}
 	if asked != Auto && !able.Has(asked) {
 		route.Warning = fmt.Sprintf("%s %s; here auto is used", option.Method.Is(asked.String()), serves[asked])
+		if o.Has&codec.Model != 0 {
+			route.Warning = option.Method.Is(asked.String()) + " does not serve a Markov model; here flat is used"
+		}
 		asked = Auto
 	}
 	switch {
+	case o.Has&codec.Model != 0:
+		route.Legs = []Leg{able}
 	case q.Team && o.Has&codec.Parts != 0 && asked != Flat && asked != Layered && o.Size == held(o.Size):
 		route.Legs, route.Shared = []Leg{only(Disk)}, true
 	case asked == Flat || asked == Disk:
@@ -47,6 +55,9 @@ func Choose(o Offer, q Question, b Budget) (route Route, err error) {
 // serving returns the methods that can answer at all.
 func serving(o Offer, q Question) Leg {
 	able := only(Flat)
+	if o.Has&codec.Model != 0 {
+		return able
+	}
 	if q.Need.reduces() {
 		able |= only(Disk)
 	}

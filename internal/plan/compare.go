@@ -2,18 +2,20 @@ package plan
 
 import (
 	"context"
+	"strings"
 
 	"github.com/ackbisim/ackbisim/internal/base/fail"
 	"github.com/ackbisim/ackbisim/internal/base/job"
 	"github.com/ackbisim/ackbisim/internal/files/codec"
 	"github.com/ackbisim/ackbisim/internal/lts"
+	"github.com/ackbisim/ackbisim/internal/minimise/lump"
 	"github.com/ackbisim/ackbisim/internal/relation"
 )
 
 // Hash returns the name of the system's behaviour.
 func (r *Run) Hash(ctx context.Context, under relation.Relation) (hash string, err error) {
 	o := relation.Options{Relation: under, Canonical: true}
-	if err := o.Check(); err != nil {
+	if err := o.CheckForAny(); err != nil {
 		return "", err
 	}
 	err = ask(ctx, Question{Reduce: o}, func(ctx context.Context) error {
@@ -22,16 +24,27 @@ func (r *Run) Hash(ctx context.Context, under relation.Relation) (hash string, e
 			return err
 		}
 		job.Begin(ctx, "hashing "+r.Report.Size)
-		hash, err = relation.Hash(ctx, h.graph, under)
+		if h.model != nil {
+			hash, err = r.hashModel(ctx, h.model)
+		} else {
+			hash, err = relation.Hash(ctx, h.graph, under)
+		}
 		return r.blame(err)
 	}, r)
 	return hash, err
 }
 
+// A Comparison is on two graphs, or on two Markov models.
+type Comparison struct {
+	Related bool
+	Graphs  *relation.Verdict
+	models  *lump.Difference
+}
+
 // Compare decides whether two systems are related.
-func (r *Run) Compare(ctx context.Context, other *Run, o relation.CompareOptions) (v *relation.Verdict, err error) {
+func (r *Run) Compare(ctx context.Context, other *Run, o relation.CompareOptions) (v Comparison, err error) {
 	if err := o.Check(); err != nil {
-		return nil, err
+		return v, err
 	}
 	r.numbered, other.numbered = o.Explain, o.Explain
 	r.decides, other.decides = true, true
@@ -41,10 +54,18 @@ func (r *Run) Compare(ctx context.Context, other *Run, o relation.CompareOptions
 		if err != nil {
 			return err
 		}
-		other.question.Twice, other.question.Beside = false, first.graph.Size()
+		other.question.Twice, other.expectsModel = false, first.model != nil
+		if first.model == nil {
+			other.question.Beside = first.graph.Size()
+		}
 		second, err := other.behaviour(ctx)
 		if err != nil {
 			first.graph.Release()
+			return err
+		}
+		if first.model != nil || second.model != nil {
+			v.models, err = r.compareModels(ctx, other, first, second)
+			v.Related = v.models == nil
 			return err
 		}
 		a, b := first.graph, second.graph
@@ -58,14 +79,20 @@ func (r *Run) Compare(ctx context.Context, other *Run, o relation.CompareOptions
 			a, b = lts.Borrow(a.Graph), lts.Borrow(b.Graph)
 		}
 		job.Begin(ctx, "comparing "+r.Report.Size+" with "+other.Report.Size)
-		v, err = relation.Compare(ctx, a, b, o)
+		v.Graphs, err = relation.Compare(ctx, a, b, o)
+		v.Related = err == nil && v.Graphs.Related
 		return err
 	}, r, other)
 	return v, err
 }
 
-// Witness looks for the formula that explains a verdict, within the budget of ctx.
-func Witness(ctx context.Context, v *relation.Verdict) (witness string, err error) {
+// Witness looks for the formula that explains a verdict, within the budget of ctx. For Markov models it is a reason, in some lines.
+func (c Comparison) Witness(ctx context.Context) (witness string, err error) {
+	if c.models != nil {
+		lines, err := c.models.Reason(ctx)
+		return strings.Join(lines, "\n"), err
+	}
+	v := c.Graphs
 	job.Begin(ctx, "looking for a formula")
 	err = guard(ctx, func(ctx context.Context) (err error) {
 		searches := v.Counterexample == nil && v.Quotient() != nil

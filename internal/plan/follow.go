@@ -7,6 +7,8 @@ import (
 	"math"
 	"runtime/debug"
 
+	"github.com/ackbisim/ackbisim/internal/markov"
+
 	"github.com/ackbisim/ackbisim/fault"
 	"github.com/ackbisim/ackbisim/internal/base/job"
 	"github.com/ackbisim/ackbisim/internal/base/mem"
@@ -21,7 +23,7 @@ import (
 	"github.com/ackbisim/ackbisim/internal/scale"
 )
 
-// A holding is a system as a leg of a route leaves it. Just one of the first five fields is set,
+// A holding is a system as a leg of a route leaves it. Just one of the first six fields is set,
 // but pages may come with the product that they were made from.
 type holding struct {
 	graph    lts.Held
@@ -29,6 +31,7 @@ type holding struct {
 	pages    *layers.Form  // which reads from the file, until the Run is closed
 	product  *flat.Product // whole, or as much as was enough
 	disk     *scale.System // a quotient
+	model    *markov.Model
 
 	condensed bool // it was reduced on the way, so its own states are not at hand
 	minimal   bool // and needs no more reducing under Relation.Within
@@ -44,7 +47,16 @@ func (r *Run) follow(ctx context.Context, enough func(*flat.Product) (bool, erro
 	if err := r.open(ctx); err != nil {
 		return holding{}, err
 	}
-	return r.travel(ctx, enough)
+	h, err := r.travel(ctx, enough)
+	if codec.MetModel(err) && r.isFile() && !r.expectsModel { // its first distribution came too late to be seen at the start
+		r.close()
+		r.expectsModel = true
+		return r.follow(ctx, enough)
+	}
+	if err == nil && h.model == nil {
+		r.warnOfModelOptions()
+	}
+	return h, err
 }
 
 // travel is follow for an input that is open.
@@ -106,6 +118,9 @@ func (r *Run) refuseListing(err error) error {
 func (r *Run) obtain(ctx context.Context, leg Leg, enough func(*flat.Product) (bool, error)) (h holding, err error) {
 	reduces := r.question.Need.reduces()
 	switch {
+	case r.offer.Has&codec.Model != 0:
+		h.model, err = r.readModel(ctx)
+		return h, err
 	case leg == only(Layered):
 		return r.layer(ctx, enough != nil)
 	case leg == only(Paged):

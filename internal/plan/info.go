@@ -24,6 +24,10 @@ type Info struct {
 	Deterministic               bool
 	Initial, Labels, Parameters []string
 	Nodes                       *Nodes
+
+	Kind                 string
+	Choices              *big.Int
+	StateLabels, Rewards []string
 }
 
 // Nodes are those of the root package.
@@ -42,6 +46,10 @@ func (r *Run) Info(ctx context.Context, nodes bool, asked *blocks.Choice) (Info,
 	h, err := r.follow(ctx, nil)
 	if err != nil {
 		return Info{}, err
+	}
+	if h.model != nil {
+		defer r.release(h.model)
+		return infoOfModel(h.model), nil
 	}
 	if h.diagrams != nil {
 		defer h.diagrams.Release()

@@ -7,6 +7,8 @@ import (
 	"os"
 	"slices"
 
+	"github.com/ackbisim/ackbisim/internal/markov"
+
 	"github.com/ackbisim/ackbisim/internal/base/fail"
 	"github.com/ackbisim/ackbisim/internal/base/job"
 	"github.com/ackbisim/ackbisim/internal/base/process"
@@ -17,11 +19,12 @@ import (
 	"github.com/ackbisim/ackbisim/internal/scale"
 )
 
-// An Input is a system, and how to read it. It is a Graph, or a Network, or what Connect yields. With none of them it is empty.
+// An Input is a system, and how to read it. It is a Graph, a Network, a Model, or what Connect yields. With none of them it is empty.
 type Input struct {
 	Name    string
 	Graph   *lts.Graph
 	Network *network.Network
+	Model   *markov.Model
 	Connect func() (r io.Reader, disconnect func(), err error)
 	Path    string // of the file that Connect opens, if it does
 
@@ -59,17 +62,18 @@ type Run struct {
 	*Input
 	Report Report
 
-	question  Question
-	wanted    []string // the state values that a formula names
-	decides   bool     // the answer is a verdict, which may be in doubt
-	guess     string   // what the summary says of the format, if nothing told it
-	acceptors []string // the values of a network's parts that make up accepting; see accepting.go
-	numbered  bool     // the answer depends on how the states of a quotient are numbered
-	offer     Offer
-	format    codec.Format // of the file, if there is one
-	rules     *hide.Rules  // or nil
-	source    *codec.Source
-	network   *network.Network // with its actions hidden
+	question     Question
+	wanted       []string // the state values that a formula names
+	decides      bool     // the answer is a verdict, which may be in doubt
+	guess        string   // what the summary says of the format, if nothing told it
+	acceptors    []string // the values of a network's parts that make up accepting; see accepting.go
+	numbered     bool     // the answer depends on how the states of a quotient are numbered
+	expectsModel bool     // an .aut file is to be read as a Markov model
+	offer        Offer
+	format       codec.Format // of the file, if there is one
+	rules        *hide.Rules  // or nil
+	source       *codec.Source
+	network      *network.Network // with its actions hidden
 
 	// What has been learnt, for the advice after a failure.
 	opened               bool
@@ -96,6 +100,10 @@ func (r *Run) open(ctx context.Context) (err error) {
 	r.rules, err = hide.New(r.Hide.Actions, r.Hide.Patterns, r.Hide.MultiActions)
 	if err != nil {
 		return err
+	}
+	if r.Model != nil {
+		r.offer.Has = codec.Model
+		return nil
 	}
 	if r.Graph == nil && r.network == nil && r.Connect == nil {
 		r.Graph = lts.NewBuilder().Graph(ctx)
@@ -133,6 +141,8 @@ func (r *Run) inspect(ctx context.Context) error {
 	}
 	options := r.Read
 	options.Warn, options.Wanted = r.warn, r.wanted
+	options.Path, options.Model.Expected = r.Path, r.expectsModel
+	options.Model.Whole = r.question.Need == Copy || r.question.Need == Census
 	options.Doubt = func(message string) { r.doubtf("%s", message) }
 	r.offer.Contents, err = r.source.Inspect(ctx, options)
 	r.bytesRead, r.fileBytes = r.source.Position()

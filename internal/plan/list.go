@@ -219,12 +219,12 @@ func load(ctx context.Context, y *scale.System, q Question) (lts.Held, error) {
 	return lts.Own(g), err
 }
 
-// behaviour returns a graph that the relation of the question cannot tell from the system.
+// behaviour returns a graph that the relation of the question cannot tell from the system, or a Markov model.
 // If the question streams, the holding may have a quotient on disk instead.
 func (r *Run) behaviour(ctx context.Context) (holding, error) {
 	defer r.close()
 	h, err := r.follow(ctx, nil)
-	if err != nil {
+	if err != nil || h.model != nil {
 		return h, err
 	}
 	relation := r.question.Reduce.Relation

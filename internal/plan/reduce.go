@@ -7,6 +7,8 @@ import (
 	"runtime/debug"
 	"sync"
 
+	"github.com/ackbisim/ackbisim/internal/markov"
+
 	"github.com/ackbisim/ackbisim/internal/base/fail"
 	"github.com/ackbisim/ackbisim/internal/base/job"
 	"github.com/ackbisim/ackbisim/internal/base/mem"
@@ -33,7 +35,8 @@ type ReduceOptions struct {
 type Quotient struct {
 	Blocks blocks.Request // with which to store it
 
-	reduced   *lts.Quotient // with no graph, if that is on disk
+	reduced   *lts.Quotient // with no graph, if that is on disk or is a Markov model
+	model     *markov.Model
 	onDisk    *scale.System
 	original  *lts.Graph // its numbers and names of states, without its edges
 	states    int
@@ -47,7 +50,7 @@ func (r *Run) Reduce(ctx context.Context, o ReduceOptions) (quotient *Quotient, 
 	if o.Layers != nil && o.Layers.Method == blocks.Given { // a class takes the block of a member
 		o.Classes = true
 	}
-	if err := o.Check(); err != nil {
+	if err := o.CheckForAny(); err != nil {
 		return nil, err
 	}
 	q := Question{
@@ -77,6 +80,9 @@ func (r *Run) reduce(ctx context.Context, o ReduceOptions) (*Quotient, error) {
 	h, err := r.behaviour(ctx)
 	if err != nil {
 		return nil, err
+	}
+	if h.model != nil {
+		return r.reduceModel(ctx, h.model)
 	}
 	q := &Quotient{onDisk: h.disk, noClasses: relation.Options{Relation: o.Relation, Classes: true}.Check()}
 	original := h.graph.Graph
@@ -139,8 +145,19 @@ func (q *Quotient) cut(ctx context.Context, choice blocks.Choice, renumber bool)
 	return err
 }
 
-// Graph returns the reduced graph, or nil if that is on disk.
+// Graph returns the reduced graph, or nil if that is on disk or is a Markov model.
 func (q *Quotient) Graph() *lts.Graph { return q.reduced.Graph }
+
+// Model returns the reduced Markov model, or nil.
+func (q *Quotient) Model() *markov.Model { return q.model }
+
+// Words is Size for a person.
+func (q *Quotient) Words() string {
+	if q.model != nil {
+		return q.model.Size()
+	}
+	return q.Size().String()
+}
 
 // Size counts the reduced system.
 func (q *Quotient) Size() lts.Size {
@@ -164,7 +181,7 @@ func (q *Quotient) Class(s lts.State) (class lts.State, ok bool) {
 // Pair returns the paper's encoding pair of a state of the original, where it has a Class and the quotient is in memory.
 func (q *Quotient) Pair(s lts.State) (pair rank.Pair, ok bool) {
 	class, ok := q.Class(s)
-	if !ok || q.onDisk != nil {
+	if !ok || q.Graph() == nil {
 		return pair, false
 	}
 	return q.pairs()[class], true
@@ -180,6 +197,9 @@ func (q *Quotient) WriteClasses(w io.Writer) error {
 
 // Write writes the quotient, within the budget of ctx. One on disk comes into memory first, unless the format streams.
 func (q *Quotient) Write(ctx context.Context, w io.Writer, target codec.Target, o codec.WriteOptions) error {
+	if q.model != nil {
+		return target.WriteModel(ctx, w, q.model, o)
+	}
 	question := Question{Output: target.Format, Packing: target.PackMemory(ctx)}
 	o.Layers, o.Diagrams = blocks.Choice{Request: q.Blocks}, o.Diagrams || q.diagrams
 	before := int64(0)

@@ -89,6 +89,9 @@ func (r *Run) Write(ctx context.Context, w io.Writer, target codec.Target, o cod
 	if err != nil {
 		return err
 	}
+	if h.model != nil {
+		return target.WriteModel(ctx, w, h.model, o)
+	}
 	if h.diagrams != nil {
 		defer h.diagrams.Release()
 		return target.WriteDiagrams(ctx, w, h.diagrams, o)

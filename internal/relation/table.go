@@ -16,6 +16,7 @@ import (
 	"github.com/ackbisim/ackbisim/internal/lts"
 	"github.com/ackbisim/ackbisim/internal/minimise/bisim"
 	"github.com/ackbisim/ackbisim/internal/minimise/canonical"
+	"github.com/ackbisim/ackbisim/internal/minimise/lump"
 	"github.com/ackbisim/ackbisim/internal/minimise/simgame"
 	"github.com/ackbisim/ackbisim/internal/minimise/simulation"
 	"github.com/ackbisim/ackbisim/internal/minimise/traces"
@@ -74,12 +75,15 @@ type row struct {
 	logic witness.Logic
 	// model decides a relation that looks at single runs, and its preorder. What it finds is its own formula.
 	model *traces.Model
+	// lumping is its kin for Markov models.
+	lumping *lump.Options
 }
 
 var table = [...]row{
 	Strong: {
 		name: "strong", mcrl2: "bisim",
 		within: lts.Strong, reduce: bisim.Strong, toDepth: bisim.Bounded, canonical: canonical.Of, logic: witness.Strong,
+		lumping: &lump.Options{},
 	},
 	Branching: {
 		name: "branching", mcrl2: "branching-bisim", ignoresInternal: true,
@@ -92,6 +96,7 @@ var table = [...]row{
 	Weak: {
 		name: "weak", mcrl2: "weak-bisim", ignoresInternal: true,
 		within: lts.Branching, reduce: weak.Reduce, logic: witness.Weak,
+		lumping: &lump.Options{Weak: true},
 	},
 	DPWeak: {
 		name: "dpweak", mcrl2: "dpweak-bisim", ignoresInternal: true,

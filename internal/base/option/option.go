@@ -23,6 +23,10 @@ var (
 	Initial      = Option{"--initial", "ReadOptions.Initial", list}
 	LabelColumn  = Option{"--label-column", "ReadOptions.LabelColumns", list}
 	Split        = Option{"--split", "ReadOptions.Split", func(quoted string) string { return strconv.Quote(strings.Trim(quoted, "'")) }}
+	Kind         = Option{"--kind", "ReadOptions.Kind", strconv.Quote}
+	Decimals     = Option{"--decimals", "ReadOptions.Decimals", strconv.Quote}
+	Rewards      = Option{"--rewards", "ReadOptions.Rewards", list}
+	NoActions    = Option{"--no-actions", "ReadOptions.NoActions", nil}
 	Intersect    = Option{"compose --intersect", "network.Intersect", nil}
 	In           = Option{"--in", "ReadOptions.Format", strconv.Quote}
 	Out          = Option{"--out", "WriteOptions.Format", strconv.Quote}

@@ -247,7 +247,7 @@ func TestLongNumbersAllocateNothing(t *testing.T) {
 func TestPutNumber(t *testing.T) {
 	text := make([]byte, 16)
 	for x := uint64(0); x < 1<<32; x += 1 + x/20000 {
-		if got := string(text[:putNumber(text, uint32(x))]); got != strconv.FormatUint(x, 10) {
+		if got := string(text[:syntax.PutNumber(text, uint32(x))]); got != strconv.FormatUint(x, 10) {
 			t.Fatalf("%d written as %s", x, got)
 		}
 	}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/ackbisim/ackbisim/internal/base/fail"
 	"github.com/ackbisim/ackbisim/internal/base/limit"
+	"github.com/ackbisim/ackbisim/internal/base/option"
 	"github.com/ackbisim/ackbisim/internal/base/syntax"
 )
 
@@ -185,7 +186,7 @@ func parseNumber(text []byte, what string) (uint64, error) {
 		case '0' <= c && c <= '9':
 			n = min(n*10+uint64(c-'0'), 1<<40)
 		case bytes.Contains(text, []byte("/")) && len(bytes.Fields(text)) >= 3:
-			return 0, fail.Unsupported("the %s %s is a probability distribution; probabilistic systems are not supported", what, syntax.Quote(text))
+			return 0, fail.Unsupported("the %s %s%s; to read it as one from here, give %s", what, syntax.Quote(text), isDistribution, option.Kind.Is("mdp"))
 		default:
 			return 0, fmt.Errorf("the %s %s is not a number", what, syntax.Quote(text))
 		}

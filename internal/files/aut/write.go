@@ -1,21 +1,18 @@
 package aut
 
 import (
-	"cmp"
 	"context"
 	"encoding/binary"
 	"fmt"
 	"io"
 	"slices"
 	"strings"
-	"sync/atomic"
 
 	"github.com/ackbisim/ackbisim/internal/base/fail"
-	"github.com/ackbisim/ackbisim/internal/base/job"
 	"github.com/ackbisim/ackbisim/internal/base/limit"
 	"github.com/ackbisim/ackbisim/internal/base/mem"
-	"github.com/ackbisim/ackbisim/internal/base/par"
 	"github.com/ackbisim/ackbisim/internal/base/syntax"
+	"github.com/ackbisim/ackbisim/internal/files/lines"
 	"github.com/ackbisim/ackbisim/internal/lts"
 )
 
@@ -44,25 +41,9 @@ func Write(ctx context.Context, w io.Writer, g *lts.Graph) error {
 	labels := spelling{bareTau: hasBareTau(&outline)}
 	labels.extend(g.Alphabet)
 
-	grain := max(1, pieceBytes/labels.longestLine)
-	buffers := make([][]byte, job.Threads(ctx))
-	turns := par.NewTurns()
-	var failed atomic.Bool
-	par.For(ctx, g.Edges(), grain, func(worker, lo, hi int) {
-		var text []byte
-		if !failed.Load() {
-			buffers[worker] = mem.Resize(buffers[worker], (hi-lo)*labels.longestLine+overrun)
-			text = formatEdges(buffers[worker], g, nil, labels.separators, uint32(lo), uint32(hi))
-		}
-		turns.Take(lo/grain, func() {
-			err = cmp.Or(err, ctx.Err())
-			if err == nil {
-				_, err = w.Write(text)
-			}
-			failed.Store(err != nil)
-		})
+	return lines.Write(ctx, w, g.Edges(), max(1, pieceBytes/labels.longestLine), func(text []byte, lo, hi uint32) []byte {
+		return formatEdges(mem.Resize(text, int(hi-lo)*labels.longestLine+overrun), g, nil, labels.separators, lo, hi)
 	})
-	return err
 }
 
 func formatHeader(o *lts.Outline, edges int64) ([]byte, error) {
@@ -133,7 +114,7 @@ func formatEdges(buffer []byte, g *lts.Graph, sources []lts.State, separators []
 			source = sources[s]
 		}
 		opening := [16]byte{'('}
-		openingLength := 1 + putNumber(opening[1:], source)
+		openingLength := 1 + syntax.PutNumber(opening[1:], source)
 		for end := min(g.Start[s+1], hi); e < end; e++ {
 			*(*[16]byte)(buffer[n : n+16]) = opening
 			n += openingLength
@@ -144,12 +125,12 @@ func formatEdges(buffer []byte, g *lts.Graph, sources []lts.State, separators []
 				copy(buffer[n:], separator)
 			}
 			n += len(separator)
-			if t := g.Number(g.Target[e]); t < eightDigits { // putNumber is too large to be inlined
-				length := digitsOf(t)
-				binary.LittleEndian.PutUint64(buffer[n:n+8:n+8], spell(t, length))
+			if t := g.Number(g.Target[e]); t < syntax.EightDigits { // syntax.PutNumber is too large to be inlined
+				length := syntax.DigitsOf(t)
+				binary.LittleEndian.PutUint64(buffer[n:n+8:n+8], syntax.Spell(t, length))
 				n += length
 			} else {
-				n += putNumber(buffer[n:], t)
+				n += syntax.PutNumber(buffer[n:], t)
 			}
 			binary.LittleEndian.PutUint16(buffer[n:n+2:n+2], ')'|'\n'<<8)
 			n += 2

@@ -9,6 +9,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ackbisim/ackbisim/internal/markov"
+
 	"github.com/ackbisim/ackbisim/internal/base/fail"
 	"github.com/ackbisim/ackbisim/internal/base/option"
 	"github.com/ackbisim/ackbisim/internal/diagram/blocks"
@@ -17,10 +19,13 @@ import (
 	"github.com/ackbisim/ackbisim/internal/files/aut"
 	"github.com/ackbisim/ackbisim/internal/files/dddmp"
 	"github.com/ackbisim/ackbisim/internal/files/dot"
+	"github.com/ackbisim/ackbisim/internal/files/drn"
 	"github.com/ackbisim/ackbisim/internal/files/edgelist"
 	"github.com/ackbisim/ackbisim/internal/files/exp"
 	"github.com/ackbisim/ackbisim/internal/files/fsm"
 	"github.com/ackbisim/ackbisim/internal/files/ntriples"
+	"github.com/ackbisim/ackbisim/internal/files/prism"
+	"github.com/ackbisim/ackbisim/internal/files/umb"
 	"github.com/ackbisim/ackbisim/internal/lts"
 	"github.com/ackbisim/ackbisim/internal/network"
 )
@@ -39,6 +44,8 @@ type Format struct {
 	unmarked    bool                    // it is binary and has no Magic, so only its name tells
 	blankIsStep bool                    // the empty label cannot be told from none
 	mayBeEmpty  bool                    // a file with no bytes is a system with no states
+	showsModel  func(start []byte) bool // for a format of both graphs and Markov models
+	plainAsText bool                    // under the dialect Plain its rows are an edge list
 	outrunsPipe bool                    // one core parses it faster than a decompressor feeds it
 
 	// What it can give. Each is nil if it cannot.
@@ -48,11 +55,13 @@ type Format struct {
 	stream    func(context.Context, *Source, Part) (*lts.Stream, error) // for Contents that are Sized
 	network   func(context.Context, *Source) (*network.Network, error)
 	diagrams  func(context.Context, *Source) (*symbolic.System, error)
+	model     func(context.Context, *Source, markov.Options) (*markov.Model, error) // where nil, the labels of a graph may hold weights
 
 	// What it can hold. Each is nil if it cannot.
 	write         func(context.Context, io.Writer, *lts.Graph, WriteOptions) error
 	writeStream   func(context.Context, io.Writer, *lts.Stream, WriteOptions) error
 	writeDiagrams func(context.Context, io.Writer, *symbolic.System) error
+	writeModel    func(context.Context, io.Writer, *markov.Model, WriteOptions) error
 
 	writing   func(lts.Size) Bounds  // the memory that write takes beside the graph; nil if that is only buffers
 	fits      func(*lts.Graph) error // nil unless it holds only small graphs
@@ -97,7 +106,11 @@ func (f Format) CheckSize(g *lts.Graph) error {
 	return f.fits(g)
 }
 
-func (f Format) readable() bool { return f.read != nil || f.network != nil || f.converter != nil }
+func (f Format) readable() bool {
+	return f.read != nil || f.network != nil || f.converter != nil || f.model != nil
+}
+
+func (f Format) writable() bool { return f.write != nil || f.writeModel != nil }
 
 // ReadOptions hold what any format's reader needs.
 type ReadOptions struct {
@@ -111,8 +124,18 @@ type ReadOptions struct {
 	Doubt        func(message string) // Warn, for what could turn a verdict; nil leaves that to Warn
 	LabelColumns []string             // of a table, by name or by number from 1; nil for the format's default
 
-	// Opening, unless nil, is told of each further file that the input names, before that is read. It may forbid that.
+	Model ModelOptions
+	Path  string // of the input, if it is a file beside which others may lie
+
+	// Opening, unless nil, is told of each further file that belongs to the input, before that is read. It may forbid that.
 	Opening func(path string) error
+}
+
+func (o ReadOptions) opening(path string) error {
+	if o.Opening == nil {
+		return nil
+	}
+	return o.Opening(path)
 }
 
 // asked returns the state values that were named in either way.
@@ -129,6 +152,7 @@ type WriteOptions struct {
 	Diagrams bool                                              // a layered format stores the diagrams themselves
 	Class    func(number lts.State) (class lts.State, ok bool) // or nil; a picture is coloured by it
 	Warn     func(message string)
+	Beside   func(suffix string, write func(io.Writer) error) // or nil; see package format
 }
 
 // ByNumber fits a function on the states of package graph to WriteOptions.Class. It accepts nil.
@@ -170,6 +194,7 @@ func formats() []Format {
 			dialects: []string{cadp}, recognise: aut.Recognise, outrunsPipe: true,
 			inspect: inspectAut, read: readAut, stream: streamAut,
 			write: writeAut, writeStream: writeAutStream,
+			showsModel: aut.ShowsDistribution, model: readAutModel, writeModel: writeAutModel,
 		},
 		{
 			Name: "fsm", Extensions: []string{".fsm"}, Keeps: Values,
@@ -179,7 +204,7 @@ func formats() []Format {
 		{
 			Name: "dot", Extensions: []string{".dot", ".gv"}, Drawn: true, Keeps: Values | Names | NoInitial | ManyInitial | Colours,
 			dialects: dot.Dialects(), recognise: dot.Recognise, blankIsStep: true,
-			read: readDot, write: writeDot,
+			read: readDot, write: writeDot, writeModel: writeDotModel,
 		},
 		edgeList("csv", edgelist.Comma, ".csv"),
 		edgeList("tsv", edgelist.Tab, ".tsv", ".tab"),
@@ -215,7 +240,16 @@ func formats() []Format {
 			unwritten: "CADP's binary .bcg format is not written; write .aut with " + option.Out.Is(cadp) +
 				", and convert that: bcg_io FILE.aut FILE.bcg",
 		},
-		{Name: cadp, write: writeCADP, writing: renumbering},
+		{
+			Name: "tra", Extensions: []string{traExtension, ".pexp"}, recognise: prism.Recognise, plainAsText: true,
+			model: readTra, writeModel: writeTra,
+		},
+		{Name: "drn", Extensions: []string{".drn"}, recognise: drn.Recognise, model: readDrn, writeModel: writeDrn},
+		{
+			Name: "umb", Extensions: []string{".umb"}, Magic: umb.Magic, unmarked: true, model: readUmb,
+			unwritten: "the .umb format is not written; write .drn for Storm, or .tra for PRISM",
+		},
+		{Name: cadp, write: writeCADP, writeModel: writeCADPModel, writing: renumbering},
 		picture("svg"),
 		picture("png"),
 		picture("pdf"),
@@ -226,7 +260,7 @@ func formats() []Format {
 func Readable() []string { return names(Format.readable) }
 
 // Writable lists the names of the formats that can be written.
-func Writable() []string { return names(func(f Format) bool { return f.write != nil }) }
+func Writable() []string { return names(Format.writable) }
 
 func names(keep func(Format) bool) []string {
 	var names []string

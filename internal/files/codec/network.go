@@ -37,10 +37,8 @@ func readExp(ctx context.Context, s *Source) (*network.Network, error) {
 
 // open is exp.Options.Open. A dialect holds for the components whose format has it.
 func (o ReadOptions) open(ctx context.Context, path string) (io.Reader, *lts.Graph, error) {
-	if o.Opening != nil {
-		if err := o.Opening(path); err != nil {
-			return nil, nil, err
-		}
+	if err := o.opening(path); err != nil {
+		return nil, nil, err
 	}
 	f, err := os.Open(path)
 	if err != nil {

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ackbisim/ackbisim/internal/base/fail"
 	"github.com/ackbisim/ackbisim/internal/base/job"
 	"github.com/ackbisim/ackbisim/internal/base/option"
 	"github.com/ackbisim/ackbisim/internal/base/syntax"
@@ -26,6 +27,7 @@ const (
 	Diagrams                   // OBDDs of the whole relation
 	Pages                      // a layered form, read a page at a time
 	Parts                      // a stream in parts, for a team
+	Model                      // a Markov model, and then nothing else
 )
 
 // Contents are what an input shows of itself before its edges are read.
@@ -67,8 +69,12 @@ func (s *Source) Inspect(ctx context.Context, o ReadOptions) (_ Contents, err er
 		o.Doubt = o.Warn
 	}
 	s.options = o
-	if s.Format.network != nil { // whose components have their own dialects, and their own names for warnings
-		return Contents{Has: Network}, nil
+	if s.Format.network != nil && o.Model.Kind == "" { // whose components have their own dialects, and their own names for warnings
+		_, err := o.Settle()
+		return Contents{Has: Network}, err
+	}
+	if s.Format.plainAsText && o.Dialect == Plain && o.Model.Kind == "" {
+		s.Format, _ = byName(anyText, Readable())
 	}
 	if err := s.CheckDialect(o.Dialect); err != nil {
 		return Contents{}, err
@@ -77,9 +83,14 @@ func (s *Source) Inspect(ctx context.Context, o ReadOptions) (_ Contents, err er
 		s.options.Warn = func(message string) { o.Warn(s.Name + ": " + message) }
 	}
 	if s.Format.converter != nil {
-		err = s.convert(ctx, s.Format.converter(&s.options))
+		if err := s.convert(ctx, s.Format.converter(&s.options)); err != nil {
+			return Contents{}, s.Blame(err)
+		}
 	}
-	if err == nil && s.Format.inspect != nil {
+	if isModel, err := s.isModel(); err != nil || isModel {
+		return Contents{Has: Model}, s.Blame(err)
+	}
+	if s.Format.inspect != nil {
 		s.contents, err = s.Format.inspect(ctx, s)
 	}
 	if o.Split != "" { // only a graph in memory is split
@@ -90,8 +101,12 @@ func (s *Source) Inspect(ctx context.Context, o ReadOptions) (_ Contents, err er
 
 // Read is Inspect and Graph, for an input that is no network.
 func (s *Source) Read(ctx context.Context, o ReadOptions) (*lts.Graph, error) {
-	if _, err := s.Inspect(ctx, o); err != nil {
+	contents, err := s.Inspect(ctx, o)
+	if err != nil {
 		return nil, err
+	}
+	if contents.Has&Model != 0 {
+		return nil, s.Blame(fail.Unsupported("this is a Markov model, where a plain graph is needed"))
 	}
 	return s.Graph(ctx, nil)
 }

@@ -16,6 +16,7 @@ import (
 // A Target is a way to write a graph.
 type Target struct {
 	Format      Format
+	Unnamed     bool         // neither a name nor an extension has asked for the format
 	compression *compression // or nil
 }
 
@@ -35,8 +36,8 @@ func Choose(path, format string) (t Target, err error) {
 		err = fail.Unsupported("%s", t.Format.unwritten)
 	case extension == ".bz2" || extension == ".zip" || extension == ".7z" || extension == ".lz4" || extension == ".lzma":
 		err = fail.Unsupported("%s files are not written; to compress the output, end its name in .gz, .zst or .xz", extension)
-	case !known || t.Format.write == nil:
-		t.Format = formats()[0]
+	case !known || !t.Format.writable():
+		t.Format, t.Unnamed = formats()[0], c == nil
 	}
 	if err == nil && t.Format.ready != nil {
 		err = t.Format.ready()
@@ -67,6 +68,9 @@ func (t Target) String() string {
 // Write writes g in large pieces, so w needs no buffer. It then warns of what the format could not hold.
 func (t Target) Write(ctx context.Context, w io.Writer, g *lts.Graph, o WriteOptions) error {
 	o = o.complete()
+	if err := t.Format.CheckGraph(); err != nil {
+		return err
+	}
 	if err := g.CheckLabels(func(text string) error { return lts.CheckLength("label", text) }); err != nil {
 		return err
 	}

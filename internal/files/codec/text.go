@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ackbisim/ackbisim/internal/markov"
+
 	"github.com/ackbisim/ackbisim/internal/base/fail"
 	"github.com/ackbisim/ackbisim/internal/base/syntax"
 	"github.com/ackbisim/ackbisim/internal/files/aut"
@@ -161,6 +163,7 @@ func readDot(ctx context.Context, s *Source, overflow *lts.Overflow) (*lts.Graph
 		Dialect:      o.Dialect,
 		Observe:      o.Observe,
 		Wanted:       o.Wanted,
+		Weighted:     o.Model.Kind != "",
 		LabelColumns: o.LabelColumns,
 		Overflow:     overflow,
 		Warn:         o.Warn,
@@ -223,6 +226,12 @@ func picture(kind string) Format {
 				return err
 			}
 			return graphviz.Render(ctx, w, kind, text)
+		},
+		writeModel: func(ctx context.Context, w io.Writer, m *markov.Model, _ WriteOptions) error {
+			if err := dot.CheckSize(m.Shape()); err != nil {
+				return err
+			}
+			return graphviz.Render(ctx, w, kind, dot.ModelPicture(m))
 		},
 	}
 }

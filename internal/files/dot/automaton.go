@@ -158,6 +158,11 @@ func (r *reading) findOutputs(pointed bool) {
 	if slices.Contains(r.nodeAttributes(), OutputName) {
 		return
 	}
+	if r.Weighted {
+		r.give(OutputName, func(n nodeID) string { return strings.TrimSpace(r.attribute(n, "label")) })
+		r.usedOfNodes = append(r.usedOfNodes, "label")
+		return
+	}
 	outputs, sure := r.outputsAfterNames()
 	if outputs == nil && !r.labelsSayMore() {
 		r.usedOfNodes = append(r.usedOfNodes, "label")

@@ -196,9 +196,9 @@ func (r *reading) warnOfProbabilities() {
 	if i < 0 {
 		i = properFraction(labels)
 	}
-	if i >= 0 {
+	if i >= 0 && !r.Weighted {
 		r.warnf("the label %s seems to hold a probability; it is compared as text, and probabilities are never added up, "+
-			"so results do not hold for the probabilistic system", syntax.Quote(labels[i]))
+			"so results do not hold for the probabilistic system; %v reads it as one", syntax.Quote(labels[i]), option.Kind)
 	}
 }
 

@@ -8,6 +8,7 @@ import (
 
 	"github.com/ackbisim/ackbisim/internal/base/fail"
 	"github.com/ackbisim/ackbisim/internal/lts"
+	"github.com/ackbisim/ackbisim/internal/markov"
 )
 
 const (
@@ -36,17 +37,9 @@ func Picture(g *lts.Graph, class []uint32) ([]byte, error) {
 	if err := CheckSize(g); err != nil {
 		return nil, err
 	}
-	var out bytes.Buffer
-	out.WriteString(`digraph "" {
-	rankdir=LR; nodesep=0.3; ranksep=0.3; pad=0.1
-	node [shape=box, style="rounded,filled", fillcolor="#f4f4f4", width=0.4, height=0.4, margin="0.1,0.05", fontname=Helvetica, fontsize=12]
-	edge [arrowsize=0.7, fontname=Helvetica, fontsize=11]
-`)
-	if g.Edges() > columnEdges {
-		out.WriteString("\tlayout=neato; overlap=false; sep=\"+40\"; outputorder=edgesfirst\n")
-	}
+	out := startPicture(g.Edges())
 	for i, s := range g.Initial {
-		fmt.Fprintf(&out, "\tstart%d [shape=point, width=0.08, fillcolor=black]\n\tstart%[1]d -> %d\n", i, s)
+		fmt.Fprintf(out, "\tstart%d [shape=point, width=0.08, fillcolor=black]\n\tstart%[1]d -> %d\n", i, s)
 	}
 	for s := range lts.State(g.States()) {
 		attributes := []string{"label=" + Caption(g, s)}
@@ -59,13 +52,73 @@ func Picture(g *lts.Graph, class []uint32) ([]byte, error) {
 		if class != nil {
 			attributes = append(attributes, ClassAttributes(class[s]))
 		}
-		fmt.Fprintf(&out, "\t%d%s\n", s, bracket(attributes))
+		fmt.Fprintf(out, "\t%d%s\n", s, bracket(attributes))
 	}
 	for s := range lts.State(g.States()) {
-		DrawEdges(&out, g, s)
+		DrawEdges(out, g, s)
 	}
 	out.WriteString("}\n")
 	return out.Bytes(), nil
+}
+
+func startPicture(edges int) *bytes.Buffer {
+	out := bytes.NewBufferString(`digraph "" {
+	rankdir=LR; nodesep=0.3; ranksep=0.3; pad=0.1
+	node [shape=box, style="rounded,filled", fillcolor="#f4f4f4", width=0.4, height=0.4, margin="0.1,0.05", fontname=Helvetica, fontsize=12]
+	edge [arrowsize=0.7, fontname=Helvetica, fontsize=11]
+`)
+	if edges > columnEdges {
+		out.WriteString("\tlayout=neato; overlap=false; sep=\"+40\"; outputorder=edgesfirst\n")
+	}
+	return out
+}
+
+// ModelPicture is Picture for a Markov model, of any size. A choice with several branches is a dot on its arrow.
+func ModelPicture(m *markov.Model) []byte {
+	out := startPicture(len(m.Target))
+	numbers := m.Numbers.Texts()
+	arrow := func(from, to string, lines ...string) {
+		for i, line := range lines {
+			lines[i] = Legible(line)
+		}
+		fmt.Fprintf(out, "\t%s -> %s [label=%s]\n", from, to, QuoteLines(lines))
+	}
+	const dot = "\t%s [shape=point, width=0.08, fillcolor=black]\n"
+	for i, s := range m.Initial {
+		if m.Distribution == nil {
+			fmt.Fprintf(out, dot, fmt.Sprint("start", i))
+			arrow(fmt.Sprint("start", i), fmt.Sprint(s))
+			continue
+		}
+		if i == 0 {
+			fmt.Fprintf(out, dot, "start")
+		}
+		arrow("start", fmt.Sprint(s), numbers[m.Distribution[i]])
+	}
+	for s := range lts.State(m.States()) {
+		caption := append([]string{m.Name(s)}, m.Describe(s)...)
+		for i, line := range caption {
+			caption[i] = Legible(line)
+		}
+		fmt.Fprintf(out, "\t%d [label=%s]\n", s, QuoteLines(caption))
+		for c, end := m.ChoicesOf(s); c < end; c++ {
+			from, row := fmt.Sprint(s), m.AppendRow(nil, c, nil)
+			if m.Kind == markov.MDP && len(row) == 1 {
+				arrow(from, fmt.Sprint(row[0].Target()), m.DescribeChoice(c)...)
+				continue
+			}
+			if m.Kind == markov.MDP {
+				from = fmt.Sprint("choice", c)
+				fmt.Fprintf(out, dot, from)
+				arrow(fmt.Sprint(s), from, m.DescribeChoice(c)...)
+			}
+			for _, b := range row {
+				arrow(from, fmt.Sprint(b.Target()), numbers[b.Weight()])
+			}
+		}
+	}
+	out.WriteString("}\n")
+	return out.Bytes()
 }
 
 // DrawEdges draws one arrow for all the visible edges from s to one state, which spares most crossings.

@@ -19,6 +19,7 @@ type Options struct {
 	Wanted       []string      // node attributes to make values of too, if Observe is nil and some node has them
 	Observe      []string      // the state values: those of the dialect, or node attributes; nil for those of the dialect
 	LabelColumns []string      // the edge attributes that make a label; nil for the usual ones
+	Weighted     bool          // it is a Markov model, so the label of each node is its output
 	Overflow     *lts.Overflow // for the edges that do not fit in memory; may be nil
 	Warn         func(message string)
 }

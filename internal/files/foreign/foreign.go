@@ -20,7 +20,7 @@ type format struct {
 
 // The edge list's reader also knows these two by the shape of their rows.
 const (
-	Tra       = "PRISM's .tra format"
+	Tra       = "PRISM's .tra format under another name"
 	Adjacency = "an adjacency list"
 )
 
@@ -39,11 +39,7 @@ var formats = []format{
 		name: "Pajek's format", extensions: []string{".paj", ".pajek"}, advice: saveAsEdges,
 		sign: syntax.Pattern(`(?im)^\s*\*(vertices\s+\d|(arcs|edges)(list)?\s*$)|\A\s*\*network\b`),
 	},
-	{
-		name: Tra, extensions: []string{".tra"},
-		advice: "probabilistic systems are not supported, and a first row of counts is no edge",
-		sign:   syntax.Pattern(`\A(STATES \d+\s+TRANSITIONS \d+|(?i:dtmc|ctmc|mdp)\s*\n\s*\d)`),
-	},
+	{name: Tra, advice: "name its format, which is tra, or end its name in .tra"},
 	{
 		name: Adjacency, extensions: []string{".adjlist", ".multiline_adjlist"},
 		advice: "write a row for each edge, as networkx's write_edgelist does",

@@ -1,4 +1,4 @@
-// Package lines reads, on every core, a format in which nearly each line is one edge.
+// Package lines reads and writes, on every core, a format in which nearly each line is one edge.
 //
 // Workers take chunks of whole lines, and turn the plain ones into a batch of edges. They then take turns, in the
 // order of the file, to hand those to the parser, along with each line that was not plain: a header, a comment,
@@ -9,21 +9,11 @@ package lines
 
 import (
 	"bytes"
-	"cmp"
 	"context"
 	"io"
-	"sync/atomic"
 
 	"github.com/ackbisim/ackbisim/internal/base/fail"
-	"github.com/ackbisim/ackbisim/internal/base/job"
-	"github.com/ackbisim/ackbisim/internal/base/par"
 	"github.com/ackbisim/ackbisim/internal/lts"
-)
-
-// Chunks double from the first size to the last, at which one and its batch stay in a core's second-level cache.
-const (
-	firstChunkBytes = 1 << 12
-	chunkBytes      = 1 << 18
 )
 
 // A Parser is given the lines of a file in order. No two of its methods run at once.
@@ -54,53 +44,22 @@ func WithoutShortcuts(ctx context.Context) context.Context {
 
 // Read gives p the lines of r, which may have up to longest bytes each, and returns their number or the first error.
 func Read(ctx context.Context, r io.Reader, longest int, p Parser) (count int, failure error) {
-	source := NewChunker(r, firstChunkBytes, longest)
 	shortcut := p.Shortcut
 	if ctx.Value(noShortcuts{}) != nil {
 		shortcut = func() Shortcut { return nil }
 	}
-	var tickets atomic.Int64
-	var stopped atomic.Bool
-	reading, parsing := par.NewTurns(), par.NewTurns()
-	work := func(w *worker, ticket int) (more bool) {
-		var err error
-		reading.Take(ticket, func() { more, err = w.read(source) })
-		w.prepare(longest)
-		parsing.Take(ticket, func() {
-			if stopped.Load() {
-				return
-			}
-			count, failure = w.handOver(p, count, longest)
-			failure = cmp.Or(failure, Placed(count, err), ctx.Err())
-			stopped.Store(failure != nil || !more)
-			w.shortcut = shortcut()
-		})
-		return !stopped.Load() && more
-	}
-	next := func() int { return int(tickets.Add(1)) - 1 }
-
-	// The first chunk is short, and settles what the lines mean. A small file starts no worker.
-	first := new(worker)
-	if !work(first, next()) {
-		return count, failure
-	}
-	workers := []*worker{first}
-	for len(workers) < job.Threads(ctx) {
-		workers = append(workers, &worker{shortcut: shortcut()})
-	}
-	par.Do(len(workers), func(i int) {
-		for work(workers[i], next()) {
-		}
-	})
-	return count, failure
+	return Chunks(ctx, r, longest, 0, func() Worker { return &worker{p: p, longest: longest, next: shortcut, shortcut: shortcut()} })
 }
 
 type worker struct {
-	chunk    Chunk
-	text     []byte // its whole lines
+	p        Parser
+	longest  int
+	next     func() Shortcut // for the next chunk
 	shortcut Shortcut
-	batch    lts.Batch
-	runs     []run
+
+	text  []byte
+	batch lts.Batch
+	runs  []run
 }
 
 // A run is lines of the chunk that all gave an edge of the batch, or of which none did.
@@ -109,20 +68,9 @@ type run struct {
 	edges int // 0 in the second case
 }
 
-// read takes the next chunk. With an error come the lines before it, but not one that it cut short.
-func (w *worker) read(source *Chunker) (more bool, err error) {
-	more, err = source.Next(&w.chunk)
-	source.Size = min(2*source.Size, chunkBytes)
-	text := w.chunk.Text()
-	w.text = text[:bytes.LastIndexByte(text, '\n')+1]
-	if len(text)-len(w.text) > source.longest {
-		err = TooLong(1, source.longest)
-	}
-	return more, err
-}
-
-// prepare cuts the chunk into runs.
-func (w *worker) prepare(longest int) {
+// Prepare cuts the chunk into runs.
+func (w *worker) Prepare(text []byte) {
+	w.text = text
 	w.batch.Reset()
 	w.runs = w.runs[:0]
 	if w.shortcut == nil {
@@ -132,7 +80,7 @@ func (w *worker) prepare(longest int) {
 	var current run
 	for rest := w.text; len(rest) > 0; {
 		length := bytes.IndexByte(rest, '\n')
-		added := length <= longest && w.shortcut(rest[:length], &w.batch)
+		added := length <= w.longest && w.shortcut(rest[:length], &w.batch)
 		if added != (current.edges > 0) {
 			w.runs = append(w.runs, current)
 			current.edges = 0
@@ -146,8 +94,9 @@ func (w *worker) prepare(longest int) {
 	w.runs = append(w.runs, current)
 }
 
-// handOver gives p the chunk, which lies below so many lines, and returns the number of its last.
-func (w *worker) handOver(p Parser, number, longest int) (int, error) {
+// Commit gives the parser the chunk.
+func (w *worker) Commit(number int) (int, error) {
+	p, longest := w.p, w.longest
 	start, edge := 0, 0
 	for _, r := range w.runs {
 		text, edges := w.text[start:r.end], r.edges
@@ -172,5 +121,6 @@ func (w *worker) handOver(p Parser, number, longest int) (int, error) {
 			return number, fail.At(number+1, 0, err)
 		}
 	}
+	w.shortcut = w.next()
 	return number, nil
 }

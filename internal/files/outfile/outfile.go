@@ -23,6 +23,7 @@ type Set struct {
 	unfinished map[*os.File]bool
 	abandoned  bool
 	staged     []stage
+	removals   []string
 }
 
 // A stage is a complete file that has yet to be put in place.
@@ -60,6 +61,9 @@ func (s *Set) Stage(path string, write func(io.Writer) error) error {
 	return blame(path, err)
 }
 
+// StageRemoval has Commit remove a file, once the staged ones are in place.
+func (s *Set) StageRemoval(path string) { s.removals = append(s.removals, path) }
+
 // Commit puts the staged files in place. All that can fail for want of room is done before the first is.
 func (s *Set) Commit() error {
 	defer s.drop()
@@ -79,6 +83,11 @@ func (s *Set) Commit() error {
 			return blame(st.path, err)
 		}
 	}
+	for _, path := range s.removals {
+		if err := os.Remove(path); err != nil {
+			return err
+		}
+	}
 	return nil
 }
 
@@ -86,7 +95,7 @@ func (s *Set) drop() {
 	for _, st := range s.staged {
 		s.forget(st.file)
 	}
-	s.staged = nil
+	s.staged, s.removals = nil, nil
 }
 
 // Check returns the error that Write would, where that can be told without writing.

@@ -29,7 +29,7 @@
 // A round with many dirty states is wide: it streams over bitmaps on all cores (wide.go, pooled.go).
 // One with few is listed: it follows a list on one core, and costs only what it touches
 // (listed.go). Both split blocks in the same way (split.go). What a signature is, and how two
-// are compared, is up to a signer (hashed.go, exact.go).
+// are compared, is up to a signer (hashed.go, exact.go). Those of Markov models add up weights (sums.go, exits.go).
 //
 // # Memory
 //

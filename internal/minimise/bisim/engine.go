@@ -56,7 +56,9 @@ type engine struct {
 	packing                // of this round's records
 	wide      wideRound
 	list      listedRound
-	tally     *tally // nil until heavy states have cost too much
+	tally     tally // nil until heavy states have cost too much
+	newTally  func(context.Context) tally
+	history   *History // nil unless it is kept
 	crew
 
 	workSeen, barrenWork int64 // see signingIsQuadratic
@@ -112,6 +114,7 @@ func newEngine(ctx context.Context, g *lts.Graph, t tuning) *engine {
 	for range min(job.Threads(ctx), mostWorkers) {
 		e.workers = append(e.workers, new(worker))
 	}
+	e.newTally = e.newStepTally
 	e.team = par.NewTeam(len(e.workers))
 	return e
 }
@@ -131,6 +134,7 @@ func (e *engine) refine(ctx context.Context, states []lts.State, s signer, round
 		e.markAll()
 		e.round(valueSigner{e})
 	}
+	e.history.endRound(e.blocks.Load())
 	for i := range rounds {
 		if i == 0 {
 			e.markAll()
@@ -154,6 +158,7 @@ func (e *engine) refine(ctx context.Context, states []lts.State, s signer, round
 			e.round(s)
 		}
 		e.report(ctx)
+		e.history.endRound(e.blocks.Load())
 	}
 	return nil
 }
@@ -202,6 +207,9 @@ func (e *engine) place(s lts.State, b uint32) {
 
 // round splits the blocks that have dirty states, and notes which states moved.
 func (e *engine) round(s signer) {
+	if whole, ok := s.(*exitSigner); ok {
+		whole.signAll()
+	}
 	e.blockBits = bitsFor(e.blocks.Load() - e.firstBlock)
 	if e.listed {
 		e.listedRound(s)

@@ -12,6 +12,11 @@ import (
 // states. It may fail to separate others, so its result has to be verified.
 type hashedSigner struct{ *engine }
 
+// hashing is a signer whose keys are hashes, and which groups by them alone.
+type hashing interface{ groupsByHash() }
+
+func (hashedSigner) groupsByHash() {}
+
 func (h hashedSigner) sign(w *worker, states []lts.State, keys []uint64) {
 	for i := 0; i < len(states); i++ {
 		light, edges := w.hasher.Sums(h.g, h.block, states[i:], keys[i:], h.heavyDegree)
@@ -30,7 +35,7 @@ func (h hashedSigner) sign(w *worker, states []lts.State, keys []uint64) {
 
 func (h hashedSigner) signHeavy(w *worker, s lts.State) uint64 {
 	if h.tally != nil {
-		return h.tally.sum[s]
+		return h.tally.hash(s)
 	}
 	w.work += int64(h.g.Degree(s))
 	w.heavyWork += int64(h.g.Degree(s))
@@ -48,14 +53,32 @@ func (h hashedSigner) group(w *worker, records []record) {
 // hashStep is the hash that a worker's Hasher adds up.
 func hashStep(step lts.Step) uint64 { return signature.Seed(0).Hash(step) }
 
-// A tally keeps the hashes of the heavy states up to date as their successors move, by counting
-// the edges behind each step, as Paige and Tarjan do ("Three partition refinement algorithms").
-// A step is in a state's sum exactly while its count is not 0, and a move costs the edges that enter the moved state.
+// A tally keeps the hashes of the heavy states up to date as their successors move.
 //
 // Signing a state afresh costs its whole degree, however few of its successors moved. For light
-// states that is a constant. For heavy ones it is nearly always cheaper than counting too, but
+// states that is a constant. For heavy ones it is nearly always cheaper than a tally too, but
 // not bounded, so once they have used up O(m log n) work the tally takes over for good.
-type tally struct {
+type tally interface {
+	// move notes that t has gone from one block, or None, to another. It costs the edges that enter t, and returns their number.
+	move(t lts.State, from, to uint32) int64
+	hash(s lts.State) uint64
+}
+
+// considerTally starts the tally if it is due. Only the signers that have one count heavy work.
+func (e *engine) considerTally(ctx context.Context) {
+	_, heavyWork := e.spent()
+	if e.tally != nil || heavyWork <= int64(e.tallyAfter)*int64(e.g.Edges())*int64(bitsFor(uint32(e.g.States()))) {
+		return
+	}
+	e.tally = e.newTally(ctx)
+	for t, b := range e.block {
+		e.tally.move(lts.State(t), lts.None, b)
+	}
+}
+
+// A stepTally counts the edges behind each step, as Paige and Tarjan do ("Three partition refinement algorithms").
+// A step is in a state's sum exactly while its count is not 0.
+type stepTally struct {
 	into  *lts.Graph // the edges of the heavy states, turned round
 	edges map[heavyStep]uint32
 	sum   []uint64 // by state
@@ -67,12 +90,7 @@ type heavyStep struct {
 	block  uint32
 }
 
-// considerTally starts the tally if it is due. Only hashedSigner counts heavy work.
-func (e *engine) considerTally(ctx context.Context) {
-	_, heavyWork := e.spent()
-	if e.tally != nil || heavyWork <= int64(e.tallyAfter)*int64(e.g.Edges())*int64(bitsFor(uint32(e.g.States()))) {
-		return
-	}
+func (e *engine) newStepTally(ctx context.Context) tally {
 	g := e.g
 	heavy := lts.FromRows(ctx, g.States(), g.Edges(), g.Alphabet, func(steps []lts.Step, s lts.State) []lts.Step {
 		for edge := g.Start[s]; edge < g.Start[s+1] && g.Degree(s) > e.heavyDegree; edge++ {
@@ -81,14 +99,12 @@ func (e *engine) considerTally(ctx context.Context) {
 		return steps
 	})
 	defer lts.Own(heavy).Release()
-	e.tally = &tally{into: heavy.Transpose(ctx), edges: map[heavyStep]uint32{}, sum: make([]uint64, g.States())}
-	for t, b := range e.block {
-		e.tally.move(lts.State(t), lts.None, b)
-	}
+	return &stepTally{into: heavy.Transpose(ctx), edges: map[heavyStep]uint32{}, sum: make([]uint64, g.States())}
 }
 
-// move notes that t has gone from one block, or None, to another. It returns the work done.
-func (y *tally) move(t lts.State, from, to uint32) int64 {
+func (y *stepTally) hash(s lts.State) uint64 { return y.sum[s] }
+
+func (y *stepTally) move(t lts.State, from, to uint32) int64 {
 	for edge := y.into.Start[t]; edge < y.into.Start[t+1]; edge++ {
 		s, label := y.into.Target[edge], y.into.Label.At(edge)
 		if old := (heavyStep{s, label, from}); y.edges[old] == 1 {

@@ -11,7 +11,7 @@ const coarseBits = 10 // they make as many pieces as there can be shards
 
 // groupLimit returns how many groups the records of one split may have.
 func (e *engine) groupLimit(records []record) int {
-	if e.listed {
+	if e.listed || e.synchronous { // the round that finishes a cut would see one step further
 		return len(records)
 	}
 	const partsPerBlock = 64 // many groups are no sign of shattering where they come from many blocks

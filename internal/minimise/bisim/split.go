@@ -47,11 +47,12 @@ type worker struct {
 	table     []uint32 // open addressing; a group's index plus 1
 	evictions []eviction
 
-	states []lts.State
-	keys   []uint64
-	marks  bitset.Set
-	hasher signature.Hasher
-	lists  signatures
+	states  []lts.State
+	keys    []uint64
+	marks   bitset.Set
+	hasher  signature.Hasher
+	choices []lts.Step // the hashes of those of one state
+	lists   signatures
 
 	work, heavyWork int64
 	_               [64]byte // keeps the next worker off this cache line
@@ -77,11 +78,13 @@ func (e *engine) number(w *worker) {
 		b := e.blockOf(g.record)
 		if e.keeper[b] != uint32(i)+1 {
 			g.next = fresh
+			e.history.note(fresh, b)
 			fresh++
 		} else {
 			if clean := e.size[b]; clean > 0 {
 				w.evictions = append(w.evictions, eviction{from: b, to: fresh, keeper: uint32(i)})
 				e.size[fresh] = clean
+				e.history.note(fresh, b)
 				fresh++
 			}
 			g.next = b

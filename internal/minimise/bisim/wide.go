@@ -42,8 +42,8 @@ func (e *engine) wideRound(s signer) {
 	r := &e.wide
 	const piecesPerWorker = 16 // to even out the load
 	r.pieceWords, r.dirtyCount = len(e.dirty)/(piecesPerWorker*len(e.workers))+1, e.dirty.Count()
-	_, hashed := s.(hashedSigner)
-	r.pooled = hashed && e.splitPooled(s)
+	_, hashed := s.(hashing)
+	r.pooled = hashed && !e.synchronous && e.splitPooled(s)
 	if !r.pooled {
 		e.planShards()
 		e.fileRecords(s)

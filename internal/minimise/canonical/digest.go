@@ -5,6 +5,7 @@ import (
 	"crypto/sha256"
 	"encoding/binary"
 	"fmt"
+	"strings"
 
 	"github.com/ackbisim/ackbisim/internal/base/job"
 	"github.com/ackbisim/ackbisim/internal/base/par"
@@ -14,11 +15,16 @@ import (
 // scheme names the order and the layout of the digest. Any change to either needs a new name.
 const scheme = "ack1"
 
-// Hash returns "ack1:EQUIVALENCE:HEX" for the Graph of a Numbering. Workers encode runs of states
-// side by side, and take turns to feed them to SHA-256.
+// Hash returns "ack1:EQUIVALENCE:HEX" for the Graph of a Numbering.
 func Hash(ctx context.Context, g *lts.Graph, equivalence string) (string, error) {
+	return HashOfKind(ctx, g, equivalence, "")
+}
+
+// HashOfKind is Hash for a graph that encodes another kind of system, whose name is digested after that of the equivalence.
+// Workers encode runs of states side by side, and take turns to feed them to SHA-256.
+func HashOfKind(ctx context.Context, g *lts.Graph, equivalence, kind string) (string, error) {
 	sum := sha256.New()
-	sum.Write(appendHeader(nil, g, equivalence))
+	sum.Write(appendHeader(nil, g, strings.TrimSpace(equivalence+" "+kind)))
 
 	const grain = 4096 // states: tens of kilobytes, which stay in the cache until their turn
 	buffers := make([][]byte, job.Threads(ctx))
