@@ -183,6 +183,41 @@ func (m *Model) Shape() *lts.Graph {
 	return g
 }
 
+// Reachable lists the states that the initial ones lead to, breadth first. It has no branch that depends on a target,
+// since PRISM numbers states by their values, and that order tells nothing of what is new.
+func (m *Model) Reachable() []lts.State {
+	seen, queue := mem.Zeros[uint8](m.States()), mem.Make[lts.State](m.States()+1)
+	defer mem.Release(seen)
+	count := copy(queue, m.Initial)
+	for _, s := range m.Initial {
+		seen[s] = 1
+	}
+	for i, warmed := 0, 0; i < count; i++ {
+		if i == warmed {
+			warmed = min(i+lts.WarmBatch, count)
+			m.warm(queue[i:warmed])
+		}
+		for _, t := range m.Successors(queue[i]) {
+			queue[count] = t // which the next overwrites, unless this is new
+			count += int(1 - seen[t])
+			seen[t] = 1
+		}
+	}
+	return queue[:count]
+}
+
+// warm pulls the rows of some scattered states into the cache, as lts.Graph.Warm does.
+//
+//go:noinline
+func (m *Model) warm(states []lts.State) (sum uint32) {
+	for _, s := range states {
+		if first, end := m.BranchesOf(s); first < end {
+			sum += m.Target[first] + m.Target[end-1]
+		}
+	}
+	return sum
+}
+
 // Release gives back the memory of the choices and branches, which nobody may use afterwards.
 func (m *Model) Release() {
 	mem.Release(m.First)

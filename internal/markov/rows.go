@@ -30,14 +30,17 @@ type Row []Branch
 
 // AppendRow appends the branches of a choice, with each target t replaced by rename[t] unless that is nil.
 func (m *Model) AppendRow(row Row, choice uint32, rename []uint32) Row {
-	for e := m.Start[choice]; e < m.Start[choice+1]; e++ {
-		t := m.Target[e]
+	first, weights := m.Start[choice], m.Weight
+	targets := m.Target[first:m.Start[choice+1]]
+	row = slices.Grow(row, len(targets))
+	added := row[len(row):][:len(targets)]
+	for i, t := range targets {
 		if rename != nil {
 			t = rename[t]
 		}
-		row = append(row, MakeBranch(t, m.Weight.At(e)))
+		added[i] = MakeBranch(t, weights.At(first+uint32(i)))
 	}
-	return row
+	return row[:len(row)+len(targets)]
 }
 
 // InitialRow returns the initial states, renamed as by AppendRow. Those of a set have the weight One.

@@ -147,7 +147,6 @@ func (r *Run) warnOfUnshared(m *markov.Model, otherName string, other *markov.Mo
 
 func infoOfModel(m *markov.Model) Info {
 	number := func(n int) *big.Int { return big.NewInt(int64(n)) }
-	shape := m.Shape()
 	info := Info{
 		Kind: m.Kind.String(), StateLabels: m.LabelNames(), Rewards: m.RewardNames(), Parameters: m.Variables.Names(),
 		States: number(m.States()), Choices: number(m.Choices()), Transitions: number(len(m.Target)), Reachable: number(m.States()),
@@ -156,7 +155,7 @@ func infoOfModel(m *markov.Model) Info {
 	deadlocks, internal := 0, 0
 	lastUser := map[string]lts.State{} // of each action
 	for s := range lts.State(m.States()) {
-		if shape.Degree(s) == 0 {
+		if len(m.Successors(s)) == 0 {
 			deadlocks++
 		}
 		for c, end := m.ChoicesOf(s); c < end && m.Kind == markov.MDP; c++ {
@@ -175,8 +174,8 @@ func infoOfModel(m *markov.Model) Info {
 	for _, s := range m.Initial {
 		info.Initial = append(info.Initial, m.Name(s))
 	}
-	if shape.Rooted() {
-		info.Reachable = number(shape.Reachable(m.Initial...).Count())
+	if len(m.Initial) > 0 {
+		info.Reachable = number(len(m.Reachable()))
 	}
 	return info
 }

@@ -5,6 +5,7 @@
 //	go run -C tools ./bench -ackbisim ./ackbisim -ltscompare PATH -p PREORDER IMPL.aut SPEC.aut...
 //	go run -C tools ./bench -ackbisim ./ackbisim -methods [-sigrefmc PATH -xlts FOLDER] [-e EQ] FILE.exp... FILE.dddmp...
 //	go run -C tools ./bench -ackbisim ./ackbisim -layers BLOCKS FILE...
+//	go run -C tools ./bench -ackbisim ./ackbisim -markov [-boa PATH] [-ltspbisim PATH] FILE.tra...
 //
 // Each figure is for the whole process, and is the median of several runs. The programs take
 // turns, so that a change in the machine's speed touches all alike. The exit status is 1 if
@@ -34,6 +35,8 @@ type config struct {
 	ltsmin                    string
 	ltscompare, preorder      string
 	sigrefmc, xlts            string
+	ltspbisim                 string
+	markov                    bool
 	layers                    string
 	byMethod                  bool
 	boaConvert                bool
@@ -52,6 +55,8 @@ func main() {
 	var err error
 	if len(os.Args) == 3 && os.Args[1] == readArgument {
 		err = readThrough(os.Args[2])
+	} else if len(os.Args) == 4 && os.Args[1] == stageArgument {
+		err = stageModel(os.Args[2], os.Args[3])
 	} else {
 		err = bench(parseFlags())
 	}
@@ -73,6 +78,8 @@ func parseFlags() *config {
 	flag.StringVar(&c.preorder, "p", "", "time compare under this `preorder`, on the files in pairs")
 	flag.BoolVar(&c.byMethod, "methods", false, "time each method on networks or DDDMP files; -timeout bounds every run")
 	flag.StringVar(&c.layers, "layers", "", "time the flat, paged and layered methods on .ack files with these `blocks`")
+	flag.BoolVar(&c.markov, "markov", false, "time strong lumping of Markov models, with every label and action, and no reward")
+	flag.StringVar(&c.ltspbisim, "ltspbisim", "", "`path` of mCRL2's ltspbisim, for -markov")
 	flag.StringVar(&c.sigrefmc, "sigrefmc", "", "`path` of SigrefMC, for -methods")
 	flag.StringVar(&c.xlts, "xlts", ".", "the `folder` of SigrefMC's inputs")
 	flag.StringVar(&c.boa, "boa", "", "`path` of boa, which takes part for strong only")
@@ -116,6 +123,9 @@ func bench(c *config) (err error) {
 	defer os.RemoveAll(c.scratch)
 	if c.layers != "" {
 		return c.ways(ctx)
+	}
+	if c.markov {
+		return c.models(ctx)
 	}
 	if c.byMethod {
 		return c.methods(ctx)

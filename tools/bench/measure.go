@@ -78,6 +78,7 @@ func (c *config) run(ctx context.Context, p program, file string, res *result) e
 	// An old output could pass for an answer, and would take time to truncate.
 	os.Remove(c.output(".aut"))
 	os.Remove(c.output(".ack"))
+	os.Remove(c.output(".tra"))
 	if p.peer {
 		var cancel context.CancelFunc
 		ctx, cancel = context.WithTimeoutCause(ctx, c.timeout, errTimeout)

@@ -20,6 +20,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -52,6 +53,35 @@ type reader struct {
 	state, choice int64 // how many have begun
 	firstChoice   int64 // of the current state
 	valuations    valuations
+	exit          exitRate
+}
+
+// An exitRate is what a state declares, and what its rates add up to. The two are rounded apart, so the declared one is no
+// part of the model. But a wide gap shows that branches are missing, as where PRISM writes only one of two with the same target.
+type exitRate struct {
+	declared, sum float64
+	line          int // of the state, or 0 if it declares none
+	doubted       bool
+}
+
+// roughly returns 0 for a text that is no number.
+func roughly(text []byte) float64 {
+	above, below, isFraction := bytes.Cut(text, []byte("/"))
+	x, _ := strconv.ParseFloat(string(above), 64)
+	if y, _ := strconv.ParseFloat(string(below), 64); isFraction {
+		return x / y
+	}
+	return x
+}
+
+func (r *reader) checkExitRate() {
+	const tolerance = 1e-4 // relative; well above the rounding to six digits
+	if e := &r.exit; e.line > 0 && !e.doubted && math.Abs(e.declared-e.sum) > tolerance*e.declared {
+		r.Options.Doubt(fmt.Sprintf("the state on line %d has the exit rate %g, but its rates add up to %g; the rates are believed, though some may be missing",
+			e.line, e.declared, e.sum))
+		e.doubted = true
+	}
+	r.exit = exitRate{doubted: r.exit.doubted}
 }
 
 // Read parses a model.
@@ -62,6 +92,7 @@ func Read(ctx context.Context, in io.Reader, o markov.Options) (*markov.Model, e
 			return nil, cmp.Or(r.lines.Err(), fail.At(max(1, r.lines.Number), 0, err))
 		}
 	}
+	r.checkExitRate()
 	if err := r.Arrange(int(r.states)); err != nil {
 		return nil, err
 	}
@@ -73,6 +104,9 @@ func (r *reader) readHeader() (err error) {
 	section := "" // the keyword whose value may come next
 	for err == nil && r.lines.Next() {
 		line := strings.TrimSpace(string(r.lines.Text))
+		if section == "@reward_models" && !strings.HasPrefix(line, "@") && !strings.HasPrefix(line, "//") && line != "" {
+			line = strings.TrimRight(string(r.lines.Text), "\r") // in which a blank may follow a name that is empty
+		}
 		if line == "" || strings.HasPrefix(line, "//") {
 			continue
 		}
@@ -105,7 +139,7 @@ func (r *reader) setHeader(keyword, value string) (err error) {
 	case keyword == "@type":
 		return r.DeclareNamed(value)
 	case keyword == "@reward_models":
-		r.names = strings.Fields(value)
+		r.names = strings.Split(strings.ReplaceAll(value, "\t", " "), " ")
 	case keyword == "@nr_states":
 		r.states, err = parseCount([]byte(value), "number of states", limit.States)
 	case keyword == "@nr_choices":
@@ -120,26 +154,31 @@ func (r *reader) checkHeader() error {
 		return errors.New("the header has no @type")
 	case r.states <= 0:
 		return errors.New("the header declares no states under @nr_states")
-	case len(slices.Compact(slices.Sorted(slices.Values(r.names)))) < len(r.names):
-		return errors.New("two reward structures have one name")
-	case len(r.names) > 0:
-		return r.declareRewards(len(r.names))
 	}
 	return nil
 }
 
+// declareRewards is called once the first list of rewards has shown their count. The blanks between the
+// names leave that open, since a name may be empty, and Storm writes one more after the last.
 func (r *reader) declareRewards(count int) error {
 	if count > markov.MostStructures {
 		return fail.Limit("there are %d reward structures; the limit is %d", count, markov.MostStructures)
 	}
-	for i := range count {
-		name := ""
-		if i < len(r.names) {
-			name = r.names[i]
-		}
+	names, given := r.names, slices.DeleteFunc(slices.Clone(r.names), func(name string) bool { return name == "" })
+	if len(given) == count {
+		names = given
+	}
+	if len(given) > 0 && (len(names) < count || strings.Join(names[count:], "") != "") {
+		return fmt.Errorf("there are %s here, for %s", syntax.Count(count, "reward"), syntax.Count(len(given), "structure"))
+	}
+	names = append(names, make([]string, count)...)
+	for i, name := range names[:count] {
+		known := len(r.Rewards)
 		structure, kept := r.Structure(name, i+1)
 		if !kept {
 			structure = -1
+		} else if structure < known {
+			return fmt.Errorf("two reward structures are named %s", syntax.Quote(r.Rewards[structure].Name))
 		}
 		r.structures = append(r.structures, structure)
 	}
@@ -190,8 +229,9 @@ func (r *reader) readBody() (err error) {
 	return err
 }
 
-// readState takes "3 !2.5 [1, 0] init goal". The exit rate is not read, since it is rounded apart from the rates that it adds up.
+// readState takes "3 !2.5 [1, 0] init goal".
 func (r *reader) readState(text []byte) error {
+	r.checkExitRate()
 	number, text := word(text)
 	s, err := parseCount(number, "state", limit.States)
 	switch {
@@ -206,7 +246,8 @@ func (r *reader) readState(text []byte) error {
 	case bytes.HasPrefix(text, []byte("!")) && r.Kind != markov.CTMC:
 		return fmt.Errorf("the state has an exit rate, but the type is %s; a mix of rates and actions is not supported", r.Kind.Title())
 	case bytes.HasPrefix(text, []byte("!")):
-		_, text = word(text)
+		number, text = word(text)
+		r.exit.declared, r.exit.line = roughly(number[1:]), r.lines.Number
 	}
 	r.state, r.firstChoice = s+1, r.choice
 	text, err = r.readRewards(text, func(rewards *markov.Rewards, w markov.Weight) { r.Earn(&rewards.State, uint32(s), w) })
@@ -267,7 +308,7 @@ func (r *reader) readRewards(text []byte, earn func(*markov.Rewards, markov.Weig
 		return nil, fail.Unsupported("models with intervals are not supported")
 	case !closes:
 		return nil, errors.New("the rewards have no closing bracket")
-	case r.structures == nil: // Storm writes a blank for a structure with no name
+	case r.structures == nil:
 		if err := r.declareRewards(count); err != nil {
 			return nil, err
 		}
@@ -303,5 +344,8 @@ func (r *reader) readBranch(line []byte) error {
 	}
 	w, err := r.ParseWeight(bytes.TrimSpace(weight))
 	r.Add(lts.State(target), w)
+	if r.exit.line > 0 {
+		r.exit.sum += roughly(bytes.TrimSpace(weight))
+	}
 	return err
 }

@@ -2,6 +2,7 @@ package prism
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 
 	"github.com/ackbisim/ackbisim/internal/base/fail"
@@ -21,6 +22,7 @@ type entry struct {
 	owner, target uint32 // a state and 0, or a choice and a state
 	reward        markov.Weight
 	line          int
+	shared        bool // it is the only one for several branches
 }
 
 func compareEntries(a, b entry) int {
@@ -127,9 +129,10 @@ func (r *reader) parseEntry(t *text, fields [][]byte) (e entry, err error) {
 // earnOnBranches gives sorted entries to the branches that they name.
 //
 // A chain may have several branches to one target, for several actions. The entries do not name actions, so they go to
-// those branches in order. PRISM leaves out an entry of 0, and then nothing says which branch it was for.
+// those branches in order. PRISM's symbolic engines write one entry for all of them, and its explicit engine leaves out those of 0.
 func (r *reader) earnOnBranches(structure int, entries []entry) error {
 	var rewards []markov.Weight
+	doubted := 0   // the line of a shared entry
 	var used []int // by entry of the choice: how many branches have its target
 	for len(entries) > 0 {
 		choice, count := entries[0].owner, 1
@@ -141,23 +144,33 @@ func (r *reader) earnOnBranches(structure int, entries []entry) error {
 		for _, target := range r.Target[r.Start[choice]:r.Start[choice+1]] {
 			reward := markov.Zero
 			if i, found := slices.BinarySearchFunc(own, entry{owner: choice, target: target}, compareEntries); found {
-				if next := i + used[i]; next < count && own[next].target == target {
+				switch next := i + used[i]; {
+				case next < count && own[next].target == target:
 					reward = own[next].reward
-				} else {
-					return fail.Syntax(own[i].line, "several transitions have these ends, and the file does not say which of them earn; "+
-						"export the model as .umb or .drn, or leave this structure out with %v", option.Rewards)
+				case used[i] == 1 || own[i].shared:
+					reward, own[i].shared = own[i].reward, true
+				default:
+					return fail.Syntax(own[i].line, "more transitions than rewards have these ends, and the file does not say which earn; "+
+						"leave this structure out with %v", option.Rewards)
 				}
 				used[i]++
 			}
 			rewards = append(rewards, reward)
 		}
 		for i := 0; i < count; i += used[i] {
+			if own[i].shared {
+				used[i], doubted = 1, cmp.Or(doubted, own[i].line)
+			}
 			if used[i] == 0 {
 				return fail.Syntax(own[i].line, "the model has no transition for this reward; does the file belong to another model?")
 			}
 		}
 		r.EarnOnBranches(structure, choice, rewards)
 		entries = entries[count:]
+	}
+	if doubted > 0 {
+		r.Options.Doubt(fmt.Sprintf("the rewards %s have one entry, as on their line %d, for several transitions with the same ends; each is taken to "+
+			"earn it, which is right for PRISM's default engine, and may be wrong for -explicit", syntax.Quote(r.Rewards[structure].Name), doubted))
 	}
 	return nil
 }

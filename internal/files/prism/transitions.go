@@ -6,6 +6,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"math/bits"
 
 	"github.com/ackbisim/ackbisim/internal/base/fail"
 	"github.com/ackbisim/ackbisim/internal/base/limit"
@@ -122,42 +123,53 @@ func (s *scanner) Commit(above int) (int, error) {
 	return last, fail.At(last, 0, s.err)
 }
 
-// number reads up to eight digits and a blank, and returns the place after them, or 0 if the text has something else.
-func number(text []byte, at int) (n uint32, next int) {
-	n, digits := syntax.Digits(text[at:])
-	if digits == 0 || text[at+digits] != ' ' {
+// number reads up to seven digits and a blank from a word of text. It returns how many bytes those are, or 0 if the text has something else.
+func number(word uint64) (n uint32, length uint) {
+	x := word ^ 0x3030303030303030
+	end := uint(bits.TrailingZeros64(syntax.NonDigits(x))) &^ 7
+	if end == 0 || byte(word>>end) != ' ' {
 		return 0, 0
 	}
-	return n, at + digits + 1
+	return syntax.Decimal(x << (64 - end)), end/8 + 1
 }
 
 // scanPlain takes lines for as long as they have single blanks and a known tail, and returns the rest. It is a faster way to what scanAny does.
 func (s *scanner) scanPlain(text []byte) []byte {
-	hasChoices, first, states := s.Kind == markov.MDP, s.first, uint32(s.states)
-	for len(text) > 0 {
-		var key uint32
-		source, at := number(text, 0)
-		if hasChoices && at > 0 {
-			key, at = number(text, at)
+	padded := text[:len(text)+8]
+	word := func(at uint) uint64 { return binary.LittleEndian.Uint64(padded[at:]) }
+	var source, key uint32
+	var opening, mask uint64 // the source of the last line with its blank, and which bytes of a word those are
+	var length, line uint
+	for line < uint(len(text)) {
+		if first := word(line); mask == 0 || first&mask != opening {
+			if source, length = number(first); length == 0 {
+				break
+			}
+			mask = 1<<(8*length) - 1
+			opening, source = first&mask, source-s.first // which wraps round if it is too low
 		}
-		if at == 0 {
+		at := line + length
+		if s.Kind == markov.MDP {
+			var digits uint
+			if key, digits = number(word(at)); digits == 0 {
+				break
+			}
+			at += digits
+		}
+		target, digits := number(word(at))
+		if target, at = target-s.first, at+digits; digits == 0 || int64(max(source, target)) >= s.states {
 			break
 		}
-		target, at := number(text, at)
-		source, target = source-first, target-first // which wrap round if they are too low
-		if at == 0 || max(source, target) >= states {
-			break
-		}
-		end := at + bytes.IndexByte(text[at:], '\n')
+		end := at + uint(bytes.IndexByte(text[at:], '\n'))
 		known := s.slot(text[at:end])
 		if known.text != string(text[at:end]) || end == at {
 			break
 		}
 		s.lines++
 		s.add(source, key, known.action, target, known.weight)
-		text = text[end+1:]
+		line = end + 1
 	}
-	return text
+	return text[line:]
 }
 
 // slot returns where a tail is kept. It goes by its first and last eight bytes, and may read past its end.

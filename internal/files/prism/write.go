@@ -1,7 +1,6 @@
 package prism
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -96,27 +95,45 @@ func (w *writer) counts(entries int) string {
 // appendBranches appends a line for each branch of a choice: its source, in an MDP its place, its target, a number and an ending.
 // The number is its weight, unless one is given.
 func (w *writer) appendBranches(text []byte, s lts.State, choice uint32, number, ending string) []byte {
-	var room [2 * len("4294967295 ")]byte
-	opening := append(syntax.AppendNumber(room[:0], s), ' ')
-	if w.Kind == markov.MDP {
-		opening = append(syntax.AppendNumber(opening, choice-w.First[s]), ' ')
+	const longest = len("4294967295 ")
+	var opening [2 * longest]byte // it is copied whole, and the excess is overwritten
+	length := syntax.PutNumber(opening[:], s) + 1
+	if opening[length-1] = ' '; w.Kind == markov.MDP {
+		length += syntax.PutNumber(opening[length:], choice-w.First[s]) + 1
+		opening[length-1] = ' '
 	}
-	for e := w.Start[choice]; e < w.Start[choice+1]; e++ {
-		text = append(syntax.AppendNumber(append(text, opening...), w.Target[e]), ' ')
-		text = append(append(text, cmp.Or(number, w.numbers[w.Weight.At(e)])...), ending...)
+	first, weights := w.Start[choice], w.Weight
+	for i, t := range w.Target[first:w.Start[choice+1]] {
+		weight := number
+		if weight == "" {
+			weight = w.numbers[weights.At(first+uint32(i))]
+		}
+		n := len(text)
+		text = slices.Grow(text, 3*longest+len(weight)+len(ending)+1)
+		text = text[:cap(text)]
+		*(*[len(opening)]byte)(text[n:]) = opening
+		n += length
+		n += syntax.PutNumber(text[n:], t)
+		text[n] = ' '
+		n += 1 + copy(text[n+1:], weight)
+		if ending != "" {
+			n += copy(text[n:], ending)
+		}
+		text[n] = '\n'
+		text = text[:n+1]
 	}
 	return text
 }
 
 func (w *writer) transitions(out io.Writer, actions []string) error {
-	endings := []string{"\n"}
+	endings := []string{""}
 	for _, name := range actions[min(1, len(actions)):] {
-		endings = append(endings, " "+name+"\n")
+		endings = append(endings, " "+name)
 	}
 	head := fmt.Sprintf("%s (%s)\n%s", headings[Transitions], w.Kind.Title(), w.counts(len(w.Target)))
 	return w.section(out, head, func(text []byte, s lts.State) []byte {
 		for c, end := w.ChoicesOf(s); c < end; c++ {
-			ending := endings[markov.Unnamed]
+			ending := ""
 			if actions != nil {
 				ending = endings[w.Action.At(c)]
 			}
@@ -198,7 +215,7 @@ func (w *writer) choiceRewards(out io.Writer, heading string, rewards []markov.W
 	return w.section(out, heading+headings[BranchRewards]+"\n"+w.counts(entries), func(text []byte, s lts.State) []byte {
 		for c, end := w.ChoicesOf(s); c < end; c++ {
 			if reward := markov.At(rewards, c); reward != markov.Zero {
-				text = w.appendBranches(text, s, c, w.numbers[reward], "\n")
+				text = w.appendBranches(text, s, c, w.numbers[reward], "")
 			}
 		}
 		return text

@@ -22,6 +22,9 @@ type signer interface {
 	group(w *worker, records []record)
 }
 
+// preparing is a signer with work to do before each round, once the dirty states are marked.
+type preparing interface{ prepare() }
+
 // tuning holds the thresholds that tests lower, to reach every path with small graphs.
 type tuning struct {
 	wideFrom       int    // the least number of dirty states in a wide round, or 0 to choose by size
@@ -31,6 +34,8 @@ type tuning struct {
 	mostGroups     uint64 // in one shard, before a block counts as shattered
 	hashMask       uint64 // the bits of a hash that are used
 	scansPerDegree int    // times the mean degree: how many scans may stand in for the predecessors
+	cheapSigning   bool   // to sign an edge costs about as much as to scan it
+	alwaysAhead    bool   // however many blocks there are; see ahead.go
 	alwaysRank     bool   // even where most states reach a cycle
 }
 
@@ -207,8 +212,8 @@ func (e *engine) place(s lts.State, b uint32) {
 
 // round splits the blocks that have dirty states, and notes which states moved.
 func (e *engine) round(s signer) {
-	if whole, ok := s.(*exitSigner); ok {
-		whole.signAll()
+	if p, ok := s.(preparing); ok {
+		p.prepare()
 	}
 	e.blockBits = bitsFor(e.blocks.Load() - e.firstBlock)
 	if e.listed {

@@ -34,8 +34,8 @@ func (x *exitSigner) sign(_ *worker, states []lts.State, keys []uint64) {
 	}
 }
 
-// signAll comes before a round, and makes dirty the silent states whose keys may change.
-func (x *exitSigner) signAll() {
+// prepare finds the keys, and makes dirty the silent states whose keys may change.
+func (x *exitSigner) prepare() {
 	dirty := append(x.pending[:0], x.queue...)
 	if !x.listed {
 		dirty = x.dirty.AppendWords(dirty[:0], 0, len(x.dirty))

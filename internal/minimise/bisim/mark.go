@@ -57,7 +57,7 @@ func (e *engine) markAffected(ctx context.Context) bool {
 	}
 	e.considerTally(ctx)
 	switch {
-	case !e.listed && 3*e.movedCount >= e.layer.openCount: // nearly all are affected
+	case !e.listed && e.mostAreAffected():
 		e.markAll()
 		return true
 	case e.into.reverse == nil && e.takesDetour():
@@ -82,6 +82,14 @@ func (e *engine) markAffected(ctx context.Context) bool {
 		}
 	}
 	return true
+}
+
+// mostAreAffected reports whether signing every open state costs less than finding those that need it.
+func (e *engine) mostAreAffected() bool {
+	if e.cheapSigning { // there is an edge into a moved state for each open one
+		return int64(e.movedCount)*int64(e.g.Edges()/e.g.States()) >= int64(e.layer.openCount)
+	}
+	return 3*e.movedCount >= e.layer.openCount
 }
 
 // takesDetour says whether to do without the predecessors once more. They nearly double the memory, and many systems
@@ -109,7 +117,10 @@ func (e *engine) markByScan() {
 		}
 		w.work += int64(e.g.Start[min(64*hi, e.g.States())] - e.g.Start[min(64*lo, e.g.States())])
 	})
-	e.listIfFew(e.dirty.Count())
+	// Where signing is cheap, rounds stay wide while detours last. A listed one would soon end those.
+	if !e.cheapSigning || e.tally != nil {
+		e.listIfFew(e.dirty.Count())
+	}
 }
 
 const markGrain = 256 // words, of 64 states each

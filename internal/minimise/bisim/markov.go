@@ -12,14 +12,15 @@ import (
 
 // A Lumper proposes partitions of a Markov model. None separates two bisimilar states. One may fail to
 // separate others, by a collision of hashes, so the caller verifies it and asks again if it is wrong.
-// Each attempt hashes modulo another prime, and only finitely many of those suit a model badly.
+// Each attempt after the first hashes modulo another prime, and only finitely many of those suit a model badly.
 type Lumper struct {
 	// Prime is that of the last attempt, or 0 before the first. Tests set a small one, to see attempts fail.
 	Prime uint64
 	// Work counts the states and branches visited.
 	Work int64
 
-	tuning *tuning // nil but in tests
+	triedWords bool    // the modulus 2^64
+	tuning     *tuning // nil but in tests
 }
 
 // firstPrime is one that no hand-made weight is likely to be a multiple of, as the usual 2^61-1 might be.
@@ -33,6 +34,7 @@ func (l *Lumper) Strong(ctx context.Context, m *markov.Model, observations []uin
 
 // Weak proposes the weak bisimulation of a DTMC in which every state has a loop, unless it counts its steps.
 func (l *Lumper) Weak(ctx context.Context, m *markov.Model, observations []uint32) (lts.Partition, error) {
+	l.triedWords = true // in which there is no dividing
 	for {
 		x := &exitSigner{sumSigner: l.start(ctx, m, observations), key: make([]uint64, m.States()), silent: make([]bool, m.States())}
 		x.synchronous = true // or a state that waits would be taken for one that is signed
@@ -52,26 +54,39 @@ func (l *Lumper) Rounds(ctx context.Context, m *markov.Model, observations []uin
 	return x.history, err
 }
 
-// start takes the next prime by which every weight has a residue.
-func (l *Lumper) start(ctx context.Context, m *markov.Model, observations []uint32) *sumSigner {
-	if l.Prime == 0 {
-		l.Prime = firstPrime
-	} else {
+// next returns the modulus for one more attempt.
+func (l *Lumper) next() modulus {
+	switch {
+	case l.Prime != 0:
 		l.Prime = nextPrime(l.Prime)
+	case l.triedWords:
+		l.Prime = firstPrime
 	}
-	f := newField(l.Prime)
+	l.triedWords = true
+	return newModulus(l.Prime)
+}
+
+// start takes the next modulus by which every weight has a residue.
+func (l *Lumper) start(ctx context.Context, m *markov.Model, observations []uint32) *sumSigner {
+	f := l.next()
 	residue, ok := f.residues(m.Numbers.Values())
 	if !ok {
 		return l.start(ctx, m, observations)
 	}
 	g, t := m.Shape(), defaultTuning()
+	t.cheapSigning = true
+	t.heavyDegree = 8 // then the long rows of a backoff wait for a cascade of splits to end, which saves a tenth
 	if observations != nil {
 		g.Values = &lts.Values{Of: observations}
 	}
 	if l.tuning != nil {
 		t = *l.tuning
 	}
-	x := &sumSigner{hashedSigner{newEngine(ctx, g, t)}, f, m, residue}
+	x := &sumSigner{hashedSigner: hashedSigner{newEngine(ctx, g, t)}, modulus: f, m: m}
+	x.residue = append(residue, make([]uint64, max(0, 256-len(residue)))...)
+	if weights, width := m.Weight.Bytes(); width == 1 && f.prime == 0 {
+		x.narrow = weights
+	}
 	x.newTally = x.newSumTally
 	return x
 }
@@ -82,6 +97,7 @@ func (l *Lumper) finish(ctx context.Context, x *sumSigner, s signer) (lts.Partit
 	}
 	work, _ := x.spent()
 	l.Work += work
+	x.releaseHashes()
 	p := x.g.Partition(x.finish())
 	if x.m.First != nil {
 		mem.Release(x.g.Start)

@@ -10,45 +10,69 @@ import (
 // sumSigner hashes the signatures of a Markov model. That of a choice is its total weight into each block, and
 // that of a state is the set of those of its choices, each with its action and rewards.
 //
-// The hash of a choice is the sum, in a field, of each weight times a random factor for its target's block.
+// The hash of a choice is the sum, by some modulus, of each weight times a random factor for its target's block.
 // That needs no sorting, and no adding up by block. One loop for sets and sums is from Jacobs and Wißmann,
 // "Fast coalgebraic bisimilarity minimization".
 type sumSigner struct {
 	hashedSigner
-	field
+	modulus
 	m       *markov.Model
-	residue []uint64 // by weight
+	residue []uint64 // by weight, and at least 256
+	narrow  []byte   // the weights, if each has one byte and the modulus is 2^64
+
+	// See ahead.go.
+	seen   []uint32 // by state: its block, or a hash that tells more
+	hashes [2][]uint32
+	rounds int
 }
 
 func (x *sumSigner) sign(w *worker, states []lts.State, keys []uint64) {
-	work := 0
+	work, start := 0, x.g.Start
 	for i, s := range states {
-		degree := x.g.Degree(s)
-		if degree > x.heavyDegree {
-			if x.tally != nil {
-				keys[i] = x.tally.hash(s)
-				continue
-			}
+		first, end := start[s], start[s+1]
+		var hash uint64
+		switch degree := int(end - first); {
+		case degree > x.heavyDegree && x.tally != nil:
+			hash = x.tally.hash(s)
+		case degree > x.heavyDegree:
 			w.heavyWork += int64(degree)
+			fallthrough
+		default:
+			if work += degree; x.m.First != nil {
+				hash = x.hashChoices(w, s)
+			} else if x.narrow != nil {
+				hash = sumNarrow(x.m.Target[first:end], x.narrow[first:], x.seen, (*[256]uint64)(x.residue))
+			} else {
+				hash = x.hashRow(s)
+			}
 		}
-		work += degree
-		if x.m.First == nil {
-			keys[i] = x.hashRow(s)
-		} else {
-			keys[i] = x.hashChoices(w, s)
-		}
+		keys[i] = hash ^ hash>>32 // a record keeps the low bits, and modulo 2^64 the high ones are the better
 	}
 	w.work += int64(work)
 }
 
 func (x *sumSigner) hashRow(choice uint32) uint64 {
-	f, block, residue, weight := x.field, x.block, x.residue, &x.m.Weight
 	first := x.m.Start[choice]
-	var sum wide
-	for i, t := range x.m.Target[first:x.m.Start[choice+1]] {
-		sum = f.plus(sum, residue[weight.At(first+uint32(i))], f.ofBlock(block[t]))
+	targets := x.m.Target[first:x.m.Start[choice+1]]
+	if x.narrow != nil {
+		return sumNarrow(targets, x.narrow[first:], x.block, (*[256]uint64)(x.residue))
 	}
-	return f.reduce(sum)
+	var sum wide
+	for i, t := range targets {
+		sum = x.plus(sum, x.residue[x.m.Weight.At(first+uint32(i))], x.ofBlock(x.block[t]))
+	}
+	return x.reduce(sum)
+}
+
+// sumNarrow is hashRow for the usual case, in a third of the instructions. It takes the arrays singly, so that they stay in registers.
+//
+//go:noinline
+func sumNarrow(targets []lts.State, weights []byte, block []uint32, residue *[256]uint64) (sum uint64) {
+	weights = weights[:len(targets)]
+	for i, t := range targets {
+		sum += residue[weights[i]] * modulus{}.ofBlock(block[t])
+	}
+	return sum
 }
 
 func (x *sumSigner) hashChoices(w *worker, s lts.State) (sum uint64) {

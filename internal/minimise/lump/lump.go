@@ -164,8 +164,7 @@ func (l *lumping) verify(ctx context.Context) bool {
 	par.For(ctx, l.m.States(), grain, func(w, lo, hi int) {
 		v := views[w] // a copy, since those of two workers share a cache line
 		for s := lts.State(lo); s < lts.State(hi); s++ {
-			first := l.First[l.Class[s]]
-			if first == s || l.sameBranches(s, first) || l.hasSilentStates() && !l.m.CountsSteps(s) && !l.leaves(s) {
+			if l.First[l.Class[s]] == s || l.hasSilentStates() && !l.m.CountsSteps(s) && !l.leaves(s) {
 				continue
 			}
 			l.load(&v, s)
@@ -176,29 +175,6 @@ func (l *lumping) verify(ctx context.Context) bool {
 		views[w] = v
 	})
 	return !wrong.Load()
-}
-
-// sameBranches reports whether two states have the same branches into the same classes, in the same order.
-// Those that one generator wrote often do, if they are bisimilar, and then nothing need be sorted or added.
-func (l *lumping) sameBranches(s, t lts.State) bool {
-	m := l.m
-	c, end := m.ChoicesOf(s)
-	d, otherEnd := m.ChoicesOf(t)
-	if end-c != otherEnd-d {
-		return false
-	}
-	for ; c < end; c, d = c+1, d+1 {
-		these, those := m.Target[m.Start[c]:m.Start[c+1]], m.Target[m.Start[d]:m.Start[d+1]]
-		if len(these) != len(those) || !sameTag(m, c, m, d) || !m.Weight.Equal(m.Start[c], m.Start[d], len(these)) {
-			return false
-		}
-		for i, u := range these {
-			if l.Class[u] != l.Class[those[i]] {
-				return false
-			}
-		}
-	}
-	return true
 }
 
 // sameTag reports whether two choices have the same action and rewards. The second model is the first, or an image of it.
@@ -262,9 +238,9 @@ func (q *Quotient) prune(ctx context.Context) {
 	if len(q.Initial) == 0 {
 		return
 	}
-	reached := q.Shape().Reachable(q.Initial...)
-	if reached.Count() < q.States() {
-		q.renumber(ctx, slices.Collect(reached.All()))
+	if reached := q.Reachable(); len(reached) < q.States() {
+		slices.Sort(reached)
+		q.renumber(ctx, reached)
 	}
 }
 

@@ -98,10 +98,14 @@ func (s *search) part(rows, sums [2]markov.Row, round int) (classes [2]lts.State
 				continue
 			}
 			for _, theirs := range rows[1-side] {
-				if t := theirs.Target(); block(t) != b && parent(t) == parent(ours.Target()) {
-					classes[side], classes[1-side] = ours.Target(), t
-					return classes, true
+				// Of several that would do, one with the same weight is likely to play the same part.
+				t := theirs.Target()
+				if block(t) != b && parent(t) == parent(ours.Target()) && (!found || theirs.Weight() == ours.Weight()) {
+					classes[side], classes[1-side], found = ours.Target(), t, true
 				}
+			}
+			if found {
+				return classes, true
 			}
 		}
 	}
