@@ -21,6 +21,7 @@ const (
 	longDigits    = 10   // a decimal with fewer significant digits means what it says
 	roundedDigits = 12   // to which a long one is rounded if no short fraction is near
 	noiseDigits   = 14   // arithmetic in doubles leaves a relative error of up to 10^-14
+	doubleDigits  = 17   // which tell any two doubles apart
 	shortness     = 1000 // a random decimal is near a short fraction less than once in so many times
 
 	// These keep a number within mostBits, at 3.33 bits a digit. A double's exponent ends at 324.
@@ -91,10 +92,27 @@ func (d *Decimals) ParseWeight(text []byte) (Weight, error) {
 	return w, err
 }
 
+// Define takes the word of a file that a decimal, which is yet to come, stands for a fraction.
+func (d *Decimals) Define(r Rounding) error {
+	decimal, err := parseNumber(r.Decimal)
+	if err != nil {
+		return err
+	}
+	exact, err := parseNumber(r.Fraction)
+	if err != nil {
+		return err
+	}
+	gap := new(big.Rat).Sub(decimal.value, exact.value)
+	if _, known := d.known[r.Decimal]; known || len(decimal.digits) < doubleDigits || gap.Abs(gap).Cmp(shifted(big.NewInt(1), decimal.place)) > 0 {
+		return fmt.Errorf("%s has been used already, or is no rounding of %s to %d digits or more", syntax.Quote(r.Decimal), syntax.Quote(r.Fraction), doubleDigits)
+	}
+	d.known[r.Decimal] = d.numbers.Intern(exact.value)
+	return nil
+}
+
 // AppendDouble appends the text by which a binary double is read.
 func AppendDouble(text []byte, x float64) []byte {
-	const digits = 17 // which tell any two doubles apart
-	return strconv.AppendFloat(text, x, 'e', digits-1, 64)
+	return strconv.AppendFloat(text, x, 'e', doubleDigits-1, 64)
 }
 
 // report says what the rule has done, or returns the empty string.

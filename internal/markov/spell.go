@@ -2,6 +2,7 @@ package markov
 
 import (
 	"fmt"
+	"math/big"
 	"slices"
 	"strconv"
 	"strings"
@@ -19,6 +20,58 @@ func (n *Numbers) Texts() []string {
 		texts[w] = n.Text(Weight(w))
 	}
 	return texts
+}
+
+// A Rounding is a decimal that stands for a fraction.
+type Rounding struct{ Decimal, Fraction string }
+
+// Rounded is Texts for a tool that reads no fractions. Each number of the model that has no short decimal gets a
+// long one of its own, and is listed, in ascending order.
+func (m *Model) Rounded() (texts []string, roundings []Rounding) {
+	texts = m.Numbers.Texts()
+	used := make([]bool, len(texts))
+	for e := range uint32(len(m.Target)) {
+		used[m.Weight.At(e)] = true
+	}
+	for _, r := range m.Rewards {
+		for _, w := range slices.Concat(r.State, r.Choice) {
+			used[w] = true
+		}
+	}
+	var fractions []Weight
+	for w, text := range texts {
+		if used[w] && strings.Contains(text, "/") {
+			fractions = append(fractions, Weight(w))
+		}
+	}
+	slices.SortFunc(fractions, m.Numbers.Scale().Compare)
+	taken := map[string]bool{}
+	for _, w := range fractions {
+		decimal := ""
+		for digits := doubleDigits; decimal == "" || taken[decimal]; digits++ {
+			const bitsPerDigit = 5 // with room to spare
+			decimal = new(big.Float).SetPrec(uint(bitsPerDigit*digits)).SetRat(m.Numbers.At(w)).Text('e', digits-1)
+		}
+		taken[decimal] = true
+		roundings = append(roundings, Rounding{withoutExponent(decimal), texts[w]})
+		texts[w] = withoutExponent(decimal)
+	}
+	return texts, roundings
+}
+
+// withoutExponent moves the point of a number such as 3.33e-01, where that takes few zeros. It keeps every digit.
+func withoutExponent(decimal string) string {
+	mantissa, exponent, _ := strings.Cut(decimal, "e")
+	unsigned := strings.TrimPrefix(mantissa, "-")
+	sign, digits := mantissa[:len(mantissa)-len(unsigned)], strings.Replace(unsigned, ".", "", 1)
+	const mostZeros = 4
+	switch shift, _ := strconv.Atoi(exponent); {
+	case shift < 0 && -shift <= mostZeros:
+		return sign + "0." + strings.Repeat("0", -shift-1) + digits
+	case shift >= 0 && shift+1 < len(digits):
+		return sign + digits[:shift+1] + "." + digits[shift+1:]
+	}
+	return decimal
 }
 
 // Grain returns how many states make a piece of text that repays a system call, and stays in the cache.

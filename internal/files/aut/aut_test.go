@@ -82,12 +82,12 @@ var faults = []struct {
 	{"des (2,0,2)\n", 1, "out of range"},
 	{"des (0,0,99999999999999999999999)\n", 1, "limit"},
 	{"des (0,4294967295,1)\n", 1, "limit"},
-	{"des (0 1/2 1,0,2)\n", 1, "probabilistic"},
+	{"des (0 1/2 1,0,2)\n", 1, "Markov model"},
 	{"des (0,4000000000,2)\n(0,a,1)\n", 1, "the file has 1;"},
 	{"des (0,1,2)\n(0,a,1)\n(0,a,1)\n", 1, "the file has 2"},
 	{"des (0,2,2)\n(0,a,1)\n\n\n(0,a,2)\n(9,a,0)\n", 5, "target state 2 is out of range"},
 	{"des (0,1,2)\n(4294967296,a,1)\n", 2, "source state 4294967296 is out of range"},
-	{"des (0,1,3)\n(0,\"a\",1 1/4 2)\n", 2, "probabilistic"},
+	{"des (0,1,3)\n(0,\"a\",1 1/4 2)\n", 2, "Markov model"},
 	{"des (0,1,2)\n(0,\"a,1)\n", 2, "quote"},
 	{"des (0,1,2)\n(0,,1)\n", 2, "label is missing"},
 	{"des (0,1,2)\n(-1,a,1)\n", 2, "not a number"},
@@ -98,7 +98,7 @@ var faults = []struct {
 
 func TestFaults(t *testing.T) {
 	kinds := map[string]error{
-		"limit": fault.ErrLimit, "label has": fault.ErrLimit, "longer than": fault.ErrLimit, "probabilistic": fault.ErrUnsupported,
+		"limit": fault.ErrLimit, "label has": fault.ErrLimit, "longer than": fault.ErrLimit, "Markov model": fault.ErrUnsupported,
 	}
 	check := func(text string, size, line int, cause string) {
 		_, err := read(text, 3, Options{chunkBytes: size})

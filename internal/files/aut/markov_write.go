@@ -5,7 +5,6 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"math/big"
 	"slices"
 	"strings"
 
@@ -102,24 +101,13 @@ func WriteCADP(ctx context.Context, w io.Writer, m *markov.Model, warn func(stri
 			return fail.Unsupported("state %s has two choices with one name, which CADP's labels cannot tell apart; write .drn or .tra", m.Name(s))
 		}
 	}
-	word, numbers := "prob ", m.Numbers.Texts()
+	word := "prob "
 	if m.Kind == markov.CTMC {
 		word = "rate "
 	}
-	const digits = 17 // CADP reads doubles, and no fractions
-	rounded := make([]bool, len(numbers))
-	for k, x := range m.Numbers.Values() {
-		if places, ends := x.FloatPrec(); ends && places <= digits {
-			numbers[k] = x.FloatString(places)
-		} else {
-			numbers[k], rounded[k] = new(big.Float).SetPrec(128).SetRat(x).Text('g', digits), true
-		}
-	}
-	for e := range uint32(len(m.Target)) {
-		if k := m.Weight.At(e); rounded[k] {
-			warn(fmt.Sprintf("CADP reads no fractions, so weights are rounded to %d digits: %.40s becomes %s", digits, m.Numbers.Text(k), numbers[k]))
-			break
-		}
+	numbers, roundings := m.Rounded()
+	if len(roundings) > 0 {
+		warn(fmt.Sprintf("CADP reads no fractions, so weights are rounded: %.40s becomes %.40s", roundings[0].Fraction, roundings[0].Decimal))
 	}
 	if _, err := fmt.Fprintf(w, "des (%d,%d,%d)\n", firstInitial(m), len(m.Target), m.States()); err != nil {
 		return err

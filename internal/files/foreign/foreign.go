@@ -39,7 +39,10 @@ var formats = []format{
 		name: "Pajek's format", extensions: []string{".paj", ".pajek"}, advice: saveAsEdges,
 		sign: syntax.Pattern(`(?im)^\s*\*(vertices\s+\d|(arcs|edges)(list)?\s*$)|\A\s*\*network\b`),
 	},
-	{name: Tra, advice: "name its format, which is tra, or end its name in .tra"},
+	{
+		name: Tra, advice: "name its format, which is tra, or end its name in .tra",
+		sign: syntax.Pattern(`\A(STATES \d+\s+TRANSITIONS \d+|(?i:dtmc|ctmc|mdp)\s*\n\s*\d)`),
+	},
 	{
 		name: Adjacency, extensions: []string{".adjlist", ".multiline_adjlist"},
 		advice: "write a row for each edge, as networkx's write_edgelist does",

@@ -300,7 +300,7 @@ func (p *parser) number(text []byte, what string) (lts.State, error) {
 	n, err := strconv.ParseUint(string(text), 10, 64)
 	switch {
 	case bytes.HasPrefix(text, []byte("[")):
-		return 0, fail.Unsupported("the %s %s is a probability distribution, which is not read from .fsm; have ltsconvert write the system as .aut", what, syntax.Quote(text))
+		return 0, fail.Unsupported("the %s %s is a probability distribution; those are not supported in .fsm, so have ltsconvert write the system as .aut", what, syntax.Quote(text))
 	case n > limit.States:
 		return 0, fail.Limit("the %s %.30s is past the limit of %d states", what, text, limit.States)
 	case err != nil:

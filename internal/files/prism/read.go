@@ -85,6 +85,7 @@ type reader struct {
 func Read(ctx context.Context, in io.Reader, o Options) (*markov.Model, error) {
 	r := &reader{Builder: markov.NewBuilder(o.Options), ctx: ctx, earned: map[earner]bool{}}
 	t := newText(ctx, in)
+	t.define = r.Define
 	if err := r.readTransitions(t, o.Size); err != nil {
 		return nil, err
 	}

@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ackbisim/ackbisim/internal/markov"
+
 	"github.com/ackbisim/ackbisim/internal/base/fail"
 	"github.com/ackbisim/ackbisim/internal/base/limit"
 	"github.com/ackbisim/ackbisim/internal/base/syntax"
@@ -26,6 +28,8 @@ type text struct {
 	line    int    // the number of the last that was used
 	current []byte // that line, trimmed
 	split   [][]byte
+
+	define func(markov.Rounding) error // or nil, outside a .tra file
 }
 
 func newText(ctx context.Context, in io.Reader) *text { return &text{ctx: ctx, in: in} }
@@ -104,6 +108,10 @@ func (t *text) peek() (line []byte, length int) {
 			return line, length
 		}
 		t.pending, t.line, searched = t.pending[length:], t.line+1, 0
+		if definition, found := bytes.CutPrefix(line, []byte(exactly)); found && t.define != nil {
+			decimal, fraction, _ := strings.Cut(string(definition), " = ")
+			t.err = t.place(t.define(markov.Rounding{Decimal: decimal, Fraction: fraction}))
+		}
 	}
 	return nil, 0
 }

@@ -32,15 +32,20 @@ var spelling = markov.Spelling{
 	Reserves: func(name string) bool { return isDigit(name[0]) || slices.Contains(keywords, name) },
 }
 
+// exactly starts a comment that gives the fraction behind a decimal. PRISM reads fractions only under -exact, and skips comments.
+const exactly = "# exactly: "
+
 type writer struct {
 	ctx context.Context
 	*markov.Model
-	numbers []string // by weight
+	numbers   []string // by weight
+	roundings []markov.Rounding
 }
 
 // Files returns those that hold m, with the .tra file first. Each has its heading, so that together they also make a .pexp file.
 func Files(ctx context.Context, m *markov.Model, warn func(string)) []File {
-	w := &writer{ctx, m.MarkingInitial(spelling.Format, warn), m.Numbers.Texts()}
+	w := &writer{ctx: ctx, Model: m.MarkingInitial(spelling.Format, warn)}
+	w.numbers, w.roundings = m.Rounded()
 	actions := spelling.Respell("action", m.Actions, warn)
 	labels := append([]string{markov.InitLabel}, spelling.Respell("label", w.LabelNames()[1:], warn)...)
 	files := []File{{".tra", func(out io.Writer) error { return w.transitions(out, actions) }}}
@@ -130,8 +135,11 @@ func (w *writer) transitions(out io.Writer, actions []string) error {
 	for _, name := range actions[min(1, len(actions)):] {
 		endings = append(endings, " "+name)
 	}
-	head := fmt.Sprintf("%s (%s)\n%s", headings[Transitions], w.Kind.Title(), w.counts(len(w.Target)))
-	return w.section(out, head, func(text []byte, s lts.State) []byte {
+	head := fmt.Appendf(nil, "%s (%s)\n%s", headings[Transitions], w.Kind.Title(), w.counts(len(w.Target)))
+	for _, r := range w.roundings {
+		head = fmt.Appendf(head, "%s%s = %s\n", exactly, r.Decimal, r.Fraction)
+	}
+	return w.section(out, string(head), func(text []byte, s lts.State) []byte {
 		for c, end := w.ChoicesOf(s); c < end; c++ {
 			ending := ""
 			if actions != nil {

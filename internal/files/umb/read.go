@@ -47,7 +47,9 @@ func Read(ctx context.Context, in io.Reader, o markov.Options) (*markov.Model, e
 		return nil, err
 	}
 	for _, build := range []func() error{r.buildRows, r.buildRewards, r.buildVariables} {
-		if err := build(); err != nil {
+		if err := build(); err != nil && !fail.IsOfAKind(err) { // a number that is none
+			return nil, fail.Corrupt("%v", err)
+		} else if err != nil {
 			return nil, err
 		}
 	}

@@ -29,7 +29,7 @@ type preparing interface{ prepare() }
 type tuning struct {
 	wideFrom       int    // the least number of dirty states in a wide round, or 0 to choose by size
 	heavyDegree    int    // a state with more edges is heavy; at most signature.Light
-	tallyAfter     int    // times m log n: the work on heavy states that starts the tally
+	tallyAfter     int    // times m log n: the work on heavy states that starts the tally, and on exits that starts elimination
 	halveAfter     int    // times (n + m) log n: the work on branching signatures that starts the halving
 	mostGroups     uint64 // in one shard, before a block counts as shattered
 	hashMask       uint64 // the bits of a hash that are used

@@ -18,7 +18,9 @@ type exitSigner struct {
 	key     []uint64 // by state
 	silent  []bool   // by state, when it was last signed
 	pending []lts.State
-	unlucky bool // a sum that is positive has had the residue 0
+	solveAt int64 // the work at which elimination is next tried; see harmonic.go
+	solved  bool  // the last round went by that, so the states of a block may have different exits
+	unlucky bool  // a sum that is positive has had the residue 0
 }
 
 // Keys of exits are these or more.
@@ -34,8 +36,21 @@ func (x *exitSigner) sign(_ *worker, states []lts.State, keys []uint64) {
 	}
 }
 
-// prepare finds the keys, and makes dirty the silent states whose keys may change.
+// prepare finds the keys. Elimination gets as much work as the rounds have had, and is tried again once they have had twice that.
 func (x *exitSigner) prepare() {
+	work, _ := x.spent()
+	due := work >= x.solveAt && !x.solved
+	if due || x.solved {
+		x.markAll()
+	}
+	x.findExits()
+	if x.solved = due && x.solve(max(work, int64(x.g.Edges()))); due {
+		x.solveAt = 4 * work
+	}
+}
+
+// findExits also makes dirty the silent states whose keys may change.
+func (x *exitSigner) findExits() {
 	dirty := append(x.pending[:0], x.queue...)
 	if !x.listed {
 		dirty = x.dirty.AppendWords(dirty[:0], 0, len(x.dirty))

@@ -38,6 +38,7 @@ func (l *Lumper) Weak(ctx context.Context, m *markov.Model, observations []uint3
 	for {
 		x := &exitSigner{sumSigner: l.start(ctx, m, observations), key: make([]uint64, m.States()), silent: make([]bool, m.States())}
 		x.synchronous = true // or a state that waits would be taken for one that is signed
+		x.solveAt = int64(x.tallyAfter) * int64(len(m.Target)) * int64(bitsFor(uint32(m.States())))
 		x.needPredecessors(ctx)
 		if p, err := l.finish(ctx, x.sumSigner, x); err != nil || !x.unlucky {
 			return p, err

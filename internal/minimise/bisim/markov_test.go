@@ -54,7 +54,7 @@ func TestSumsFindThePartitionOnEveryPath(t *testing.T) {
 		kind := markovtest.Kinds[seed%3]
 		weak := kind == markov.DTMC && seed%2 == 0
 		plain := markovtest.Random(r, kind, 1+r.IntN(12))
-		if seed%8 == 1 { // which takes many rounds
+		if seed%9 < 2 { // which takes many rounds
 			plain = markovtest.BirthDeath(kind, 10+r.IntN(20))
 		}
 		for range r.IntN(12) {
@@ -116,3 +116,16 @@ func TestSumsWorkWithinMLogN(t *testing.T) {
 
 // isLarge is for numbers that may collide modulo 2^64, which only verifying would show.
 func isLarge(x *big.Rat) bool { return x.Num().BitLen() > 32 }
+
+func TestWeakWorkOnAGamblersRuinIsWithinMLogN(t *testing.T) {
+	const n = 1 << 12
+	plain := markovtest.BirthDeath(markov.DTMC, n)
+	m, l := plain.Beside(plain).Build(t), new(Lumper)
+	p, err := l.Weak(t.Context(), withLoops(m, t), m.Observations())
+	if err != nil || p.Classes() != n {
+		t.Fatalf("%d classes, %v", p.Classes(), err)
+	}
+	if bound := int64(6 * len(m.Target) * bits.Len(n)); l.Work > bound {
+		t.Errorf("the work is %d, and the bound %d", l.Work, bound)
+	}
+}

@@ -116,6 +116,11 @@ func (mod modulus) divide(x, y uint64) uint64 {
 		remainder, next = next, remainder-quotient*next
 		coefficient, nextCoefficient = nextCoefficient, coefficient-quotient*nextCoefficient
 	}
-	high, low := bits.Mul64(x, uint64(coefficient+int64(mod.prime)))
+	return mod.multiply(x, uint64(coefficient+int64(mod.prime)))
+}
+
+// multiply returns the product itself, modulo a prime. It is slower than times.
+func (mod modulus) multiply(x, y uint64) uint64 {
+	high, low := bits.Mul64(x, y)
 	return bits.Rem64(high, low, mod.prime)
 }
