@@ -76,7 +76,7 @@ func (d *Decimals) Parse(text []byte) (Weight, error) {
 	defer d.mu.Unlock()
 	if _, known := d.known[key]; !known && changed {
 		d.changed.add(key)
-	} else if !known && !recognised {
+	} else if !known && !recognised && !meant.IsInt() {
 		d.strange.add(key)
 	}
 	d.known[key] = w

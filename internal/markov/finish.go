@@ -35,7 +35,9 @@ func (b *Builder) Finish(ctx context.Context) (*Model, error) {
 		m.Names, m.FromOne = b.Names, b.FromOne
 		b.Release()
 	}
-	if report := b.report(); report != "" {
+	if report := b.report(); b.strange.count > 0 {
+		b.Options.Doubt(report)
+	} else if report != "" {
 		b.Options.Warn(report)
 	}
 	if b.averaged {

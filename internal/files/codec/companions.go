@@ -1,6 +1,7 @@
 package codec
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -11,6 +12,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/ackbisim/ackbisim/internal/base/syntax"
 	"github.com/ackbisim/ackbisim/internal/files/outfile"
 	"github.com/ackbisim/ackbisim/internal/files/prism"
 	"github.com/ackbisim/ackbisim/internal/markov"
@@ -87,6 +89,39 @@ func companions(path string) (read []prism.Companion, all []string, err error) {
 	return read, all, err
 }
 
+// strays returns the files that are named as if they went with the one at path, and are not read, with that or another model.
+// They are rewards after a gap in the numbers, files that are compressed in an unknown way, and Storm's names of choices.
+func strays(path string, known []string) (names []string) {
+	stem, _, isTra := cutTra(path)
+	if !isTra {
+		return nil
+	}
+	folder, base := filepath.Split(stem)
+	entries, _ := os.ReadDir(cmp.Or(folder, ".")) // a folder that cannot be listed shows no strays
+	for _, entry := range entries {
+		rest, alike := strings.CutPrefix(entry.Name(), base)
+		if !alike || slices.Contains(known, stem+rest) {
+			continue
+		}
+		if parts := strayEnding().FindStringSubmatch(rest); parts != nil && owner(stem+parts[1], len(stem)+1) == "" {
+			names = append(names, stem+rest)
+		}
+	}
+	return names
+}
+
+var strayEnding = syntax.Pattern(`\A(?:([1-9]\d*)\.[st]rew|\.chlab)(?:\.\w+)?\z|\A\.(?:lab|[st]rew)\.(?:bz2|lz4|zip|7z)\z`)
+
+// owner returns the stem of a model whose name is this one, less some of its last digits, and has at least so many bytes.
+func owner(name string, shortest int) string {
+	for n := len(name); n >= max(shortest, len(strings.TrimRight(name, "0123456789"))); n-- {
+		if hasTra(name[:n]) {
+			return name[:n]
+		}
+	}
+	return ""
+}
+
 // IsCompanion reports whether the name of a file is that of one beside a .tra file.
 func IsCompanion(path string) bool {
 	return slices.ContainsFunc(prism.Suffixes, func(s prism.Suffix) bool { return s.Text == Extension(path) })
@@ -132,6 +167,19 @@ func (s Saving) Save(path string, write func(w io.Writer, beside func(string, fu
 	}
 	// What an earlier model has left would be read as part of this one.
 	_, stale, _ := companions(path)
+	isNew := !hasTra(stem)
+	if other := owner(stem, 1); isNew && other != "" {
+		if _, theirs, _ := companions(other + traExtension); slices.ContainsFunc(stale, func(name string) bool { return slices.Contains(theirs, name) }) {
+			return fmt.Errorf("cannot write %s, since it would take rewards from the model %s%s; choose another name", path, other, traExtension)
+		}
+	}
+	for _, suffix := range prism.Suffixes { // no other output may take these names
+		if name := stem + suffix.Text + packing; !exists(name) && !slices.ContainsFunc(files, func(f File) bool { return f.Path == name }) {
+			if err := s.claim(name); err != nil {
+				return err
+			}
+		}
+	}
 	for _, file := range files {
 		stale = slices.DeleteFunc(stale, func(old string) bool { return old == file.Path })
 		if other, _, _ := cutTra(file.Path); other != stem && hasTra(other) {
@@ -143,6 +191,9 @@ func (s Saving) Save(path string, write func(w io.Writer, beside func(string, fu
 		if err := s.Stage(file.Path, file.Write); err != nil {
 			return err
 		}
+	}
+	if isNew && len(stale) > 0 {
+		return fmt.Errorf("cannot write %s, since %s would be read as a part of it; move that, or choose another name", path, stale[0])
 	}
 	for _, old := range stale {
 		if err := s.claim(old); err != nil {

@@ -128,9 +128,12 @@ func readUmb(ctx context.Context, s *Source, o markov.Options) (*markov.Model, e
 }
 
 func readTra(ctx context.Context, s *Source, o markov.Options) (*markov.Model, error) {
-	beside, _, err := companions(s.options.Path)
+	beside, known, err := companions(s.options.Path)
 	if err != nil {
 		return nil, err
+	}
+	if unread := strays(s.options.Path, known); unread != nil {
+		o.Doubt("these files beside it are not read, for a gap in their numbers or for their format: " + strings.Join(unread, ", "))
 	}
 	for _, c := range beside {
 		if err := s.options.opening(c.Path); err != nil {

@@ -48,6 +48,7 @@ type reader struct {
 
 	states, choices int64    // as declared, or -1
 	names           []string // of the reward structures
+	reversed        bool     // they are listed from the last to the first, as PRISM does
 	structures      []int    // by column of rewards: its index in the model, or -1 if it is not kept
 
 	state, choice int64 // how many have begun
@@ -107,6 +108,7 @@ func (r *reader) readHeader() (err error) {
 		if section == "@reward_models" && !strings.HasPrefix(line, "@") && !strings.HasPrefix(line, "//") && line != "" {
 			line = strings.TrimRight(string(r.lines.Text), "\r") // in which a blank may follow a name that is empty
 		}
+		r.reversed = r.reversed || line == "// Exported by prism"
 		if line == "" || strings.HasPrefix(line, "//") {
 			continue
 		}
@@ -172,15 +174,20 @@ func (r *reader) declareRewards(count int) error {
 		return fmt.Errorf("there are %s here, for %s", syntax.Count(count, "reward"), syntax.Count(len(given), "structure"))
 	}
 	names = append(names, make([]string, count)...)
-	for i, name := range names[:count] {
+	r.structures = make([]int, count)
+	for i := range count {
+		column := i
+		if r.reversed {
+			column = count - 1 - i
+		}
 		known := len(r.Rewards)
-		structure, kept := r.Structure(name, i+1)
+		structure, kept := r.Structure(names[column], i+1)
 		if !kept {
 			structure = -1
 		} else if structure < known {
 			return fmt.Errorf("two reward structures are named %s", syntax.Quote(r.Rewards[structure].Name))
 		}
-		r.structures = append(r.structures, structure)
+		r.structures[column] = structure
 	}
 	return nil
 }

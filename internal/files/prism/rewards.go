@@ -161,6 +161,9 @@ func (r *reader) earnOnBranches(structure int, entries []entry) error {
 			if own[i].shared {
 				used[i], doubted = 1, cmp.Or(doubted, own[i].line)
 			}
+			if used[i] == 0 && i > 0 && own[i-1].target == own[i].target {
+				return fail.Syntax(own[i].line, "this transition has a reward on line %d already", own[i-1].line)
+			}
 			if used[i] == 0 {
 				return fail.Syntax(own[i].line, "the model has no transition for this reward; does the file belong to another model?")
 			}

@@ -55,11 +55,10 @@ func Files(ctx context.Context, m *markov.Model, warn func(string)) []File {
 	}
 	files = append(files, File{".lab", func(out io.Writer) error { return w.labels(out, labels) }})
 
-	names := m.RewardNames()
-	for i, name := range names {
-		if name == strconv.Itoa(i+1) { // which is how it is read if it has none
-			names[i] = ""
-		}
+	structures := inPlace(m.Rewards)
+	var names []string
+	for _, r := range structures {
+		names = append(names, r.Name)
 	}
 	// PRISM pairs the files of a structure by their places, so each has both.
 	for i, name := range spelling.Respell("reward structure", names, warn) {
@@ -71,10 +70,33 @@ func Files(ctx context.Context, m *markov.Model, warn func(string)) []File {
 			heading = fmt.Sprintf("%s %q\n", structureHeading, name)
 		}
 		files = append(files,
-			File{place + ".srew", func(out io.Writer) error { return w.stateRewards(out, heading, m.Rewards[i].State) }},
-			File{place + ".trew", func(out io.Writer) error { return w.choiceRewards(out, heading, m.Rewards[i].Choice) }})
+			File{place + ".srew", func(out io.Writer) error { return w.stateRewards(out, heading, structures[i].State) }},
+			File{place + ".trew", func(out io.Writer) error { return w.choiceRewards(out, heading, structures[i].Choice) }})
 	}
 	return files
+}
+
+// inPlace puts each structure that is known by a number in that place, with no name, so that PRISM's R{2} still means it.
+// The others fill the gaps in their order, and any gap that is left has no rewards.
+func inPlace(structures []markov.Rewards) (placed []markov.Rewards) {
+	var named []markov.Rewards
+	taken := map[int]bool{}
+	for _, r := range structures {
+		place, _ := strconv.Atoi(r.Name)
+		if place < 1 || place > markov.MostStructures || strconv.Itoa(place) != r.Name {
+			named = append(named, r)
+			continue
+		}
+		placed = append(placed, make([]markov.Rewards, max(0, place-len(placed)))...)
+		r.Name = ""
+		placed[place-1], taken[place-1] = r, true
+	}
+	for i := range placed {
+		if !taken[i] && len(named) > 0 {
+			placed[i], named = named[0], named[1:]
+		}
+	}
+	return append(placed, named...)
 }
 
 // section writes a head, and then what format appends for each state.
