@@ -68,8 +68,8 @@ type algebra[S comparable] interface {
 	Minus(a, b S) S
 	Equal(a, b S) bool
 
-	// Where returns the states of a set in which a parameter has the value of that index.
-	Where(set S, parameter int, value uint32) S
+	// Where returns the states of a set whose values pass a test.
+	Where(set S, test *formula.StateTest) S
 	// Step returns the image or the preimage of a set.
 	Step(set S, labels *formula.Labels, d direction) S
 	// Closure returns what any number of steps reach. It may cost a pass over all states.

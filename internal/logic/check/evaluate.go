@@ -174,10 +174,12 @@ func (e *evaluator[S]) valueOf(i int32) S {
 		return e.sets.Intersect(care, e.sets.Initial())
 	case formula.Equals:
 		if p, value := e.lookUp(t.Node); value >= 0 {
-			return e.sets.Where(care, p, uint32(value))
+			return e.sets.Where(care, &formula.StateTest{Params: []int{p}, Holds: func(v []uint32) bool { return v[0] == uint32(value) }})
 		} else if p < 0 && t.Value == "" { // a parameter that is lacking is empty throughout
 			return e.copy(care)
 		}
+	case formula.Satisfies:
+		return e.sets.Where(care, t.Test)
 	case formula.Not:
 		return e.among(care, t.Operands[0], false)
 	case formula.And, formula.Or:

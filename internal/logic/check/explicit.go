@@ -65,9 +65,19 @@ func (x *explicit) release() {
 
 func (x *explicit) Initial() *stateSet { return x.fromSorted(slices.Clone(x.g.Initial)) }
 
-func (x *explicit) Where(set *stateSet, parameter int, value uint32) *stateSet {
-	v := x.g.Values
-	return x.filter(set, func(s lts.State) bool { return v.Vectors[v.Of[s]][parameter] == value })
+func (x *explicit) Where(set *stateSet, test *formula.StateTest) *stateSet {
+	return x.filter(set, passes(x.g.Values, test))
+}
+
+// passes returns a test as one on states.
+func passes(v *lts.Values, test *formula.StateTest) func(lts.State) bool {
+	values := make([]uint32, len(test.Params))
+	return func(s lts.State) bool {
+		for i, p := range test.Params {
+			values[i] = v.Vectors[v.Of[s]][p]
+		}
+		return test.Holds(values)
+	}
 }
 
 func (x *explicit) facing(d direction) *lts.Graph {

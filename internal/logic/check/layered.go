@@ -50,8 +50,8 @@ func (x *layered) Member(of set) layers.Place {
 	return lts.None
 }
 
-func (x *layered) Where(of set, parameter int, value uint32) set {
-	return x.SetOf(x.where(x.Places(of), parameter, value))
+func (x *layered) Where(of set, test *formula.StateTest) set {
+	return x.SetOf(x.where(x.Places(of), test))
 }
 
 func (x *layered) Step(from set, labels *formula.Labels, d direction) set {

@@ -43,8 +43,8 @@ func newPaged(ctx context.Context, space *layers.Space, values *lts.Values) *pag
 
 func (x *paged) Initial() *stateSet { return x.fromSorted(x.initial()) }
 
-func (x *paged) Where(set *stateSet, parameter int, value uint32) *stateSet {
-	return x.collect(x.where(set.all, parameter, value))
+func (x *paged) Where(set *stateSet, test *formula.StateTest) *stateSet {
+	return x.collect(x.where(set.all, test))
 }
 
 func facing(d direction) layers.Direction {

@@ -34,11 +34,12 @@ func (x *stored) initial() []layers.Place {
 	return places
 }
 
-// where yields those of some places whose states have a value. Its caller must take them all.
-func (x *stored) where(places iter.Seq[layers.Place], parameter int, value uint32) iter.Seq[layers.Place] {
+// where yields those of some places whose states pass a test. Its caller must take them all.
+func (x *stored) where(places iter.Seq[layers.Place], test *formula.StateTest) iter.Seq[layers.Place] {
 	return func(yield func(layers.Place) bool) {
+		passing := passes(x.values, test)
 		err := x.form.EachNumber(x.ctx, places, func(place layers.Place, s lts.State) {
-			if x.values.Vectors[x.values.Of[s]][parameter] == value {
+			if passing(s) {
 				yield(place)
 			}
 		})

@@ -64,8 +64,26 @@ func (x *diagrams) Member(of set) lts.State {
 	return lts.State(len(x.picked) - 1)
 }
 
-func (x *diagrams) Where(of set, parameter int, value uint32) set {
-	return x.And(of, x.System.Where[parameter][value])
+// Where tries the values of one parameter after another, and only those combinations that some state has.
+func (x *diagrams) Where(of set, test *formula.StateTest) set {
+	values := make([]uint32, len(test.Params))
+	var passing func(of set, i int) set
+	passing = func(of set, i int) set {
+		mark, found := x.Mark(), obdd.False
+		for value, having := range x.System.Where[test.Params[i]] {
+			values[i] = uint32(value)
+			if last := i == len(values)-1; last && test.Holds(values) {
+				found = x.Or(found, x.And(of, having))
+			} else if !last {
+				if narrowed := x.And(of, having); narrowed != obdd.False && x.Err() == nil {
+					found = x.Or(found, passing(narrowed, i+1))
+				}
+			}
+			x.Keep(mark, found)
+		}
+		return found
+	}
+	return passing(of, 0)
 }
 
 // relation shares one Relation, and so its results in the memo, among the steps that have the same labels.

@@ -29,16 +29,17 @@ type Op uint8
 const (
 	True Op = iota
 	False
-	Initial  // holds in the initial state alone
-	Equals   // the state value Name is Value
-	Not      // one argument
-	And      // two or more arguments
-	Or       // two or more arguments
-	Diamond  // some Path leads to a state where the argument holds
-	Box      // every Path does
-	Mu       // the least fixpoint of the argument
-	Nu       // the greatest
-	Variable // stands for its Binder
+	Initial   // holds in the initial state alone
+	Equals    // the state value Name is Value
+	Satisfies // the state values pass Test; only Expand makes this
+	Not       // one argument
+	And       // two or more arguments; or one, with Chosen
+	Or        // two or more arguments
+	Diamond   // some Path leads to a state where the argument holds
+	Box       // every Path does
+	Mu        // the least fixpoint of the argument
+	Nu        // the greatest
+	Variable  // stands for its Binder
 
 	// Expand removes these.
 	Forall    // one argument, which holds for every value of a variable
@@ -53,10 +54,19 @@ type Node struct {
 	Path        *Path
 	Binder      *Node
 	Name, Value string
+	Test        *StateTest
+	Chosen      string // the value of a quantifier's variable in this instance, as in "d = d1"
 
 	variable  *variable
 	condition *expression
 	pattern   *pattern // of an Equals whose Value names a variable or a constant
+}
+
+// A StateTest is a condition on some state values.
+type StateTest struct {
+	Params []int // one or more distinct indexes into Alphabet.Params
+	// Holds is given, for each of Params, the index of a value in its domain. It does not keep the slice.
+	Holds func(values []uint32) bool
 }
 
 // IsModal reports whether n has a Path.

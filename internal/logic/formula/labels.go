@@ -54,6 +54,8 @@ func Unite(sets []Labels) Labels {
 // An Alphabet connects the actions of formulas with the labels of one system.
 type Alphabet struct {
 	Params []lts.Param // the state values
+	// NotesChoices has Expand set Node.Chosen, at the cost of a node for each instance.
+	NotesChoices bool
 
 	texts []string
 	bareI bool

@@ -65,6 +65,9 @@ func (q *quantification) instance(v value) (p piece, uniform bool) {
 		v.doubts = own
 	}
 	p, _ = q.bound(binding{variable: q.variable, value: v}, q.body)
+	if q.alphabet.NotesChoices && v.isExact() && p.node != nil && p.node.Op != True && p.node.Op != False {
+		p.node = &Node{Op: And, Args: []*Node{p.node}, Chosen: q.variable.name + " = " + v.text}
+	}
 	uniform = p.doubts&own == 0
 	p.doubts &^= own
 	return p, uniform
