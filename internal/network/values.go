@@ -2,7 +2,6 @@ package network
 
 import (
 	"slices"
-	"strconv"
 
 	"github.com/ackbisim/ackbisim/internal/lts"
 )
@@ -28,12 +27,7 @@ func (n *Network) Params() []lts.Param {
 			continue
 		}
 		for _, param := range p.Values.Params {
-			if users[param.Name] > 1 {
-				for suffix := "_" + strconv.Itoa(i+1); users[param.Name] > 0; {
-					param.Name += suffix // again, if that name is in use too
-				}
-				users[param.Name] = 1
-			}
+			param.Name = distinguish(param.Name, i, users)
 			params = append(params, param)
 		}
 	}
