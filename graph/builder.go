@@ -39,8 +39,8 @@ func (b *Builder) AddState() State {
 func (b *Builder) AddEdge(from State, label string, to State) {
 	switch {
 	case !b.mention(from) || !b.mention(to):
-	case len(label) > limit.LabelBytes:
-		b.err = fail.Limit("graph: a label has %d bytes; the limit is %d", len(label), limit.LabelBytes)
+	case checkLabel(label) != nil:
+		b.err = checkLabel(label)
 	case uint64(b.edges.Edges()) == limit.Transitions:
 		b.err = fail.Limit("graph: more than %d transitions", uint64(limit.Transitions))
 	default:
@@ -49,6 +49,13 @@ func (b *Builder) AddEdge(from State, label string, to State) {
 		}
 		b.edges.Add(lts.State(from), b.edges.Labels.Intern(label), lts.State(to))
 	}
+}
+
+func checkLabel(label string) error {
+	if len(label) > limit.LabelBytes {
+		return fail.Limit("graph: a label has %d bytes; the limit is %d", len(label), limit.LabelBytes)
+	}
+	return nil
 }
 
 // SetInitial makes s the initial state. A graph need not have one, and [Graph.WithInitials] gives it several.

@@ -1,7 +1,7 @@
 // Package graph holds the systems that ackbisim works on: directed graphs with labelled
 // edges, and optionally an initial state, state values and state names.
 //
-// Build one with a [Builder], or read one with package format.
+// Build one with a [Builder], let [Explore] find one from Go values and their steps, or read one with package format.
 package graph
 
 import (

@@ -1,6 +1,9 @@
 package graph
 
 import (
+	"cmp"
+	"slices"
+
 	"github.com/ackbisim/ackbisim/internal/lts"
 	"github.com/ackbisim/ackbisim/internal/lts/hide"
 	"github.com/ackbisim/ackbisim/internal/lts/unlabel"
@@ -19,12 +22,43 @@ type HideOptions struct {
 }
 
 // Hide returns g with the hidden labels replaced by [Tau]. It fails only for a malformed pattern.
+// [Graph.Unmatched] tells which actions and patterns hide nothing.
 func (g *Graph) Hide(o HideOptions) (*Graph, error) {
 	rules, err := hide.New(o.Actions, o.Patterns, o.MultiActions)
 	if err != nil {
 		return nil, err
 	}
 	return lts.Wrap[Graph](rules.Apply(lts.Borrow(g.inner())).Graph), nil
+}
+
+// Unmatched returns the actions of o that are on no edge of g, and then its patterns that match no label. Such a one is
+// often a slip, which leaves a label visible and so changes an answer. It fails only for a malformed pattern.
+func (g *Graph) Unmatched(o HideOptions) ([]string, error) {
+	rules, err := hide.New(o.Actions, o.Patterns, o.MultiActions)
+	if err != nil {
+		return nil, err
+	}
+	actions, patterns := rules.Unmatched(g.Labels())
+	return append(actions, patterns...), nil
+}
+
+// Rename returns g with each visible label replaced by what rename returns for it, which is asked once.
+// Labels may merge. What becomes [Tau] is hidden, and the empty label means [Step]. It fails only for a label that is too long.
+func (g *Graph) Rename(rename func(label string) string) (*Graph, error) {
+	renamed := map[string]string{}
+	for _, label := range g.Labels() {
+		if label == Tau {
+			continue
+		}
+		renamed[label] = cmp.Or(rename(label), Step)
+		if err := checkLabel(renamed[label]); err != nil {
+			return nil, err
+		}
+	}
+	// A label that is on no edge leaves the alphabet, by merging with the internal action.
+	h := lts.Borrow(g.inner()).Relabel(func(label string) string { return cmp.Or(renamed[label], Tau) }).Graph
+	h.BareI = h.BareI && !slices.Contains(h.Alphabet, "i") // or a file would spell two labels alike
+	return lts.Wrap[Graph](h), nil
 }
 
 // Observe returns g with only the named parameters, which it must have. With none, states have no values.
