@@ -12,6 +12,10 @@ import (
 type CheckOptions struct {
 	// Trace asks for a shortest path to where an invariant fails or a target is reached.
 	Trace bool
+	// Explain asks for [Evidence] of any verdict, as much as a person can read.
+	Explain bool
+	// Evidence asks for all of it, however large.
+	Evidence bool
 	// Memory is about how many bytes of an .ack file's edges [System.Check] holds. Zero means 256 MiB.
 	Memory int64
 	// Threads bounds the cores used. Zero means all.
@@ -27,6 +31,8 @@ type Verdict struct {
 	// Path has the name of each state along the trace, so it is one longer. It is nil if Trace is.
 	// A state of a network is named by those of its components, as in "(idle, 3)".
 	Path []string
+	// Evidence is nil unless it was asked for.
+	Evidence *Evidence
 	// Warnings name the actions and state values of the formula that the graph does not have.
 	// They also say where mCRL2 reads the formula otherwise, and where a value on no label bears on the verdict.
 	Warnings []string
@@ -48,15 +54,21 @@ func Check(ctx context.Context, g *graph.Graph, text string, o CheckOptions) (Ve
 
 // Check is the function [Check] for a System. An .ack file is not unpacked.
 func (s *System) Check(ctx context.Context, f *Formula, o CheckOptions) (Verdict, error) {
-	found, err := s.start().Check(job.WithThreads(ctx, o.Threads), f.parsed, check.Options{Trace: o.Trace}, o.Memory)
+	options := check.Options{Trace: o.Trace}
+	if o.Evidence {
+		options.Evidence = check.Whole
+	} else if o.Explain {
+		options.Evidence = check.Brief
+	}
+	found, err := s.start().Check(job.WithThreads(ctx, o.Threads), f.parsed, options, o.Memory)
 	if err != nil {
 		return Verdict{}, err
 	}
-	v := Verdict{Holds: found.Holds, Path: found.Path, Warnings: found.Warnings, Doubts: found.Doubts}
-	if found.Trace != nil {
-		v.Trace = make([]graph.Edge, len(found.Trace.Labels))
-		for i, a := range found.Trace.Labels {
-			v.Trace[i] = graph.Edge{From: graph.State(found.Numbers[i]), Label: found.Alphabet[a], To: graph.State(found.Numbers[i+1])}
+	v := Verdict{Holds: found.Holds, Evidence: evidenceOf(found.Evidence), Warnings: found.Warnings, Doubts: found.Doubts}
+	if t := found.Trace; t != nil {
+		v.Trace, v.Path = make([]graph.Edge, len(t.Labels)), t.Names
+		for i, label := range t.Labels {
+			v.Trace[i] = graph.Edge{From: graph.State(t.Numbers[i]), Label: label, To: graph.State(t.Numbers[i+1])}
 		}
 	}
 	return v, nil

@@ -48,6 +48,9 @@ func Compare(ctx context.Context, a, b *graph.Graph, o CompareOptions) (Comparis
 		result.Counterexample = difference.Counterexample()
 		result.Witness, err = difference.Witness(ctx)
 	}
+	if example := result.Counterexample; example != nil && err == nil {
+		example.Evidence, _, err = difference.Explain(ctx, result.Witness)
+	}
 	return result, err
 }
 
@@ -72,7 +75,21 @@ func (s *System) Difference(ctx context.Context, other *System, o CompareOptions
 // For Markov models it returns a reason in words instead, of up to three lines.
 func (d *Difference) Witness(ctx context.Context) (string, error) {
 	if d.verdict == nil {
-		return "", fail.Unsupported("the systems were not kept for a witness: set CompareOptions.Witness")
+		return "", errNotKept()
 	}
 	return d.verdict.Witness(ctx)
+}
+
+// Explain is given what Witness has returned. It returns evidence that this is true of the first system or, if inSecond, that it is
+// false of the second. That is the system of the [Counterexample], if there is one. It reads a file again. For Markov models it returns nil.
+func (d *Difference) Explain(ctx context.Context, witness string) (v *Evidence, inSecond bool, err error) {
+	if d.verdict == nil {
+		return nil, false, errNotKept()
+	}
+	found, inSecond, err := d.verdict.Explain(ctx, witness)
+	return evidenceOf(found), inSecond, err
+}
+
+func errNotKept() error {
+	return fail.Unsupported("the systems were not kept for a witness: set CompareOptions.Witness")
 }

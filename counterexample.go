@@ -16,6 +16,8 @@ type Counterexample struct {
 	Refused []string
 	// Futures is for [OnlyFutures]. Each starts where Trace ends.
 	Futures []Run
+	// Evidence has the run in the system that can, with its states and internal steps. Only [Compare] sets it; see [Difference.Explain].
+	Evidence *Evidence
 }
 
 // A CounterexampleKind says what only one system can do.
@@ -68,14 +70,9 @@ func (d *Difference) Counterexample() *Counterexample {
 
 func runOf(alphabet []string, values *lts.Values, start uint32, trace []traces.Observation) (run Run) {
 	see := func(vector uint32) {
-		if values == nil {
-			return
+		if values != nil {
+			run.Values = append(run.Values, valuesByName(values, vector))
 		}
-		named := map[string]string{}
-		for p, param := range values.Params {
-			named[param.Name] = param.Domain[values.Vectors[vector][p]]
-		}
-		run.Values = append(run.Values, named)
 	}
 	see(start)
 	for _, step := range trace {

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -22,6 +23,10 @@ type checking struct {
 	memory  int64
 	noTrace bool
 	sorts   []string
+
+	explain, json bool
+	evidence      string // the file for it
+	out           *output
 }
 
 func (a *app) checkCommand() *cobra.Command {
@@ -29,8 +34,9 @@ func (a *app) checkCommand() *cobra.Command {
 		Use:   "check [flags] IN FORMULA",
 		Short: "Decide whether a formula holds",
 		Long: `Check prints true if FORMULA holds in the initial state of IN, or in every state if
-there is no initial one. Otherwise it prints false and exits with status 1. For a failed
-invariant or a reachable target, a shortest trace follows, one step a line.
+there is no initial one. Otherwise it prints false and exits with status 1. On a terminal, or with
+--explain, it then shows why: by a run, which may end in a loop, or by a part of the system.
+Otherwise a shortest trace follows a failed invariant or a reachable target, one step a line.
 
 FORMULA may be @FILE. It is in mCRL2's .mcf syntax:
 
@@ -38,7 +44,8 @@ FORMULA may be @FILE. It is in mCRL2's .mcf syntax:
   forall d: D. f  exists d: D. f  val(d != d1)
   R:  a  a(1)  a|b  tau  true  !R  R.R  R + R  R*  R+  exists n: Nat. a(n)
 
-with "quoted labels", R{count}, deadlock, name=value, let X = f in g, and CTL:
+with "quoted labels", NAME(...), /REGEX/, R{count}, deadlock, let X = f in g,
+state values as in name=value or val(x < 2 && pc[1] == "cs"), and CTL:
 
   EX f  AX f  EF f  AF f  EG f  AG f  E[f U g]  A[f U g]
 
@@ -46,16 +53,22 @@ In a file named .mcf, [a] mu X. f && g is ([a] mu X. f) && g, as in mCRL2. Elsew
 a fixpoint or a quantifier reaches as far right as it can. A warning says where that matters.`,
 		Example: `  ackbisim check model.aut '[true*]<true>true'
   ackbisim check model.ack 'AG EF <eat(7)>true'
-  ackbisim check model.fsm @safety.mcf
+  ackbisim check --evidence why.svg model.fsm @safety.mcf
   ackbisim check --sort D=d1,d2 model.aut 'forall d: D. EF <read(d)>true'`,
 		Args: operands("IN", "FORMULA"),
 	}
-	c := &checking{app: a, in: a.inputFlags(cmd)}
+	c := &checking{app: a, in: a.inputFlags(cmd), out: a.outputFlags(cmd)}
 	memoryFlag(cmd, &c.memory)
 	a.strictFlag(cmd)
 	cmd.Flags().BoolVar(&c.noTrace, "no-trace", false, "print the verdict alone")
+	cmd.Flags().BoolVar(&c.explain, "explain", false, "show why, for a person (default on a terminal)")
+	cmd.Flags().BoolVar(&c.json, "json", false, "print the verdict and why as JSON")
+	cmd.Flags().StringVar(&c.evidence, "evidence", "", "write the part of the system that the verdict rests on to `FILE`")
 	cmd.Flags().StringArrayVar(&c.sorts, "sort", nil, "list the values of a sort for forall and exists, as `D=d1,d2` (default: those on the labels)")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if err := c.settle(cmd); err != nil {
+			return usageError(cmd, err)
+		}
 		f, err := c.formula(args[1])
 		if err != nil {
 			return err
@@ -70,6 +83,22 @@ a fixpoint or a quantifier reaches as far right as it can. A warning says where 
 		return c.run(cmd.Context(), args[0], f)
 	}
 	return cmd
+}
+
+// settle refuses flags that contradict each other, and chooses what to print if none does.
+func (c *checking) settle(cmd *cobra.Command) error {
+	changed := cmd.Flags().Changed
+	switch {
+	case c.explain && c.json || c.noTrace && (c.explain || c.json):
+		return errors.New("give only one of --explain, --json and --no-trace")
+	case changed("evidence") && (c.evidence == "" || c.evidence == "-"):
+		return errors.New("--evidence takes a file, since the standard output has the verdict")
+	case c.evidence == "" && (changed("out") || changed("layers")):
+		return errors.New("--out and --layers are for the file of --evidence")
+	case !changed("explain") && !c.json && !c.noTrace:
+		c.explain = c.toPerson()
+	}
+	return nil
 }
 
 // formula parses an argument that is a formula or @FILE.
@@ -101,27 +130,59 @@ func (c *checking) run(ctx context.Context, path string, f *ackbisim.Formula) er
 	if err != nil {
 		return err
 	}
-	v, err := system.Check(ctx, f, ackbisim.CheckOptions{Trace: !c.noTrace, Memory: c.memory})
+	options := ackbisim.CheckOptions{Explain: c.explain || c.json, Evidence: c.evidence != "", Memory: c.memory}
+	options.Trace = !c.noTrace && !options.Explain
+	if options.Evidence {
+		if err := cmp.Or(c.out.choose("--evidence", c.evidence), c.out.target.CheckGraph()); err != nil {
+			return err
+		}
+	}
+	v, err := system.Check(ctx, f, options)
 	if err != nil {
 		return err
 	}
 	for _, warning := range v.Warnings {
 		c.warn(warning)
 	}
-	if err := c.weigh(append(system.Doubts(), v.Doubts...)); err != nil {
+	doubts := append(system.Doubts(), v.Doubts...)
+	if err := c.weigh(doubts); err != nil {
 		return err
+	}
+	verdict := c.tell(v, doubts)
+	if verdict != nil && !errors.Is(verdict, errFalse) {
+		return verdict
+	}
+	switch {
+	case options.Evidence && v.Evidence.Failure != nil:
+		return fmt.Errorf("the verdict stands, but %s is not written: %w", c.evidence, v.Evidence.Failure)
+	case options.Evidence:
+		err = c.out.save(ctx, c.evidence, v.Evidence.Graph)
+		if err == nil {
+			err = c.finish("checked %s, with evidence of %s,", system.Size(), sizes(v.Evidence.Graph))
+		}
+	case v.Trace == nil:
+		c.summary("checked %s", system.Size())
+	default:
+		c.summary("checked %s, with a trace of %s to state %s,", system.Size(), syntax.Count(len(v.Trace), "step"), field(v.Path[len(v.Trace)]))
+	}
+	return cmp.Or(err, verdict)
+}
+
+// tell prints the verdict, and why, in the form that was asked for.
+func (c *checking) tell(v ackbisim.Verdict, doubts []string) error {
+	switch {
+	case c.json:
+		text, err := verdictJSON(v, doubts)
+		if err != nil {
+			return err
+		}
+		return c.conclude(v.Holds, text)
+	case c.explain:
+		return c.verdict(v.Holds, narrate(v.Evidence)...)
 	}
 	var steps []string
 	for i, edge := range v.Trace {
 		steps = append(steps, field(v.Path[i])+"\t"+field(edge.Label)+"\t"+field(v.Path[i+1]))
 	}
-	verdict := c.verdict(v.Holds, steps...)
-	switch {
-	case verdict != nil && !errors.Is(verdict, errFalse):
-	case v.Trace == nil:
-		c.summary("checked %s", system.Size())
-	default:
-		c.summary("checked %s, with a trace of %s to state %s,", system.Size(), syntax.Count(len(steps), "step"), field(v.Path[len(steps)]))
-	}
-	return verdict
+	return c.verdict(v.Holds, steps...)
 }

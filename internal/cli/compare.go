@@ -20,6 +20,7 @@ type comparison struct {
 	in      *input
 	formats [2]string
 	options ackbisim.CompareOptions
+	explain bool
 }
 
 func (a *app) compareCommand() *cobra.Command {
@@ -31,6 +32,7 @@ if the implementation A refines the specification B, or B simulates A.
 Otherwise it prints false and exits with status 1. With -c, the second line is then
 a formula that is true of A and false of B, and that has been checked on both.
 For traces, failures, futures and languages, a shortest counterexample follows it.
+On a terminal, or with --explain, the run in A or B follows too, with its states.
 For Markov models, -c names two states that one step tells apart, and the way to each.`,
 		Example: `  ackbisim compare -c before.aut after.ack
   ackbisim compare -e branching --tau send,receive -c protocol.aut service.aut
@@ -52,6 +54,7 @@ For Markov models, -c names two states that one step tells apart, and the way to
 	preorder := flags.StringP("preorder", "p", "", "ask whether A is below B in `PREORDER`: "+choices)
 	complete(cmd, "preorder", preorders...)
 	flags.BoolVarP(&c.options.Witness, "counter-example", "c", false, "print a formula that is true of A and false of B, and a shortest trace")
+	flags.BoolVar(&c.explain, "explain", false, "as -c, and show the run with its states (default for -c on a terminal)")
 	formatFlag(cmd, &c.formats[0], "in1", "read A as `FORMAT`", format.Readable())
 	formatFlag(cmd, &c.formats[1], "in2", "read B as `FORMAT`", format.Readable())
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
@@ -63,6 +66,9 @@ For Markov models, -c names two states that one step tells apart, and the way to
 			return usageError(cmd, fmt.Errorf("unknown preorder %q: choose from %s", *preorder, choices))
 		default:
 			c.options.Equivalence, c.options.Preorder = e, true
+		}
+		if c.options.Witness = c.options.Witness || c.explain; !flags.Changed("explain") {
+			c.explain = c.toPerson()
 		}
 		return c.run(cmd.Context(), [2]string(args))
 	}
@@ -96,6 +102,9 @@ func (c *comparison) run(ctx context.Context, paths [2]string) (err error) {
 		if err == nil {
 			err = c.printLines(append([]string{witness}, tell(difference.Counterexample())...)...)
 		}
+		if err == nil && c.explain {
+			err = c.showRun(ctx, difference, witness)
+		}
 		if err != nil {
 			return err
 		}
@@ -104,4 +113,20 @@ func (c *comparison) run(ctx context.Context, paths [2]string) (err error) {
 	c.reportSpill(systems[1])
 	c.summary("compared %s with %s (%v)", systems[0].Size(), systems[1].Size(), c.options.Equivalence)
 	return verdict
+}
+
+func (c *comparison) showRun(ctx context.Context, difference *ackbisim.Difference, witness string) error {
+	v, inSecond, err := difference.Explain(ctx, witness)
+	switch {
+	case errors.Is(err, fault.ErrLimit):
+		c.warnf("the run is not shown: %v", err)
+		return nil
+	case v == nil:
+		return err
+	}
+	heading := "The formula is true of A:"
+	if inSecond {
+		heading = "The formula is false of B:"
+	}
+	return c.printLines(append([]string{heading}, narrate(v)...)...)
 }

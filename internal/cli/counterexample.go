@@ -78,7 +78,7 @@ func stepsOf(run ackbisim.Run) (steps []string) {
 func changes(before, after map[string]string) string {
 	var parts []string
 	for _, name := range slices.Sorted(maps.Keys(after)) {
-		if before == nil || before[name] != after[name] {
+		if old, known := before[name]; !known || old != after[name] {
 			parts = append(parts, field(name)+"="+field(after[name]))
 		}
 	}

@@ -28,7 +28,12 @@ func (a *app) weigh(doubts []string) error {
 
 // verdict prints true or false and then any further lines, and returns what the verb should.
 func (a *app) verdict(holds bool, lines ...string) error {
-	err := a.printLines(append([]string{strconv.FormatBool(holds)}, lines...)...)
+	return a.conclude(holds, append([]string{strconv.FormatBool(holds)}, lines...)...)
+}
+
+// conclude is verdict for lines that say it themselves.
+func (a *app) conclude(holds bool, lines ...string) error {
+	err := a.printLines(lines...)
 	if err == nil && !holds {
 		a.decided.Store(true)
 		return errFalse

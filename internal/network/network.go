@@ -38,6 +38,8 @@ type Part struct {
 type Rule struct {
 	Moves  []Move // at least one, by ascending part
 	Result lts.Label
+	// Hidden is the result that it had before that was made internal, or empty.
+	Hidden string
 }
 
 // A Move is a part's share in a rule.
@@ -113,4 +115,17 @@ func (n *Network) StateName(locals []lts.State) string {
 // Size tells, for a person, how large the description is.
 func (n *Network) Size() string {
 	return "a network of " + syntax.Count(len(n.Parts), "component")
+}
+
+// Fires reports whether a rule leads from one state of the product to another.
+func (n *Network) Fires(r Rule, from, to []lts.State) bool {
+	next := 0 // the first part that has not been looked at
+	for _, m := range r.Moves {
+		_, found := n.Parts[m.Part].FindEdge(from[m.Part], lts.MakeStep(m.Label, to[m.Part]))
+		if !found || !slices.Equal(from[next:m.Part], to[next:m.Part]) {
+			return false
+		}
+		next = m.Part + 1
+	}
+	return slices.Equal(from[next:], to[next:])
 }

@@ -19,8 +19,10 @@ func (n *Network) Rename(rename func(label string) string) *Network {
 		renamed[a] = alphabet.Intern(rename(n.Alphabet[a]))
 	}
 	rules := slices.Clone(n.Rules)
-	for i := range rules {
-		rules[i].Result = renamed[rules[i].Result]
+	for i, r := range rules {
+		if rules[i].Result = renamed[r.Result]; r.Result != lts.Tau && rules[i].Result == lts.Tau {
+			rules[i].Hidden = n.Alphabet[r.Result]
+		}
 	}
 	return &Network{Parts: n.Parts, Rules: rules, Alphabet: alphabet.Texts, Notes: n.Notes}
 }
@@ -61,7 +63,7 @@ func Parallel(ctx context.Context, operands []*Network, vectors []Vector) (*Netw
 				moves[k].Part += len(n.Parts)
 			}
 			if r.Result == lts.Tau {
-				n.Rules = append(n.Rules, Rule{Moves: moves})
+				n.Rules = append(n.Rules, Rule{Moves: moves, Hidden: r.Hidden})
 				continue
 			}
 			label := operand.Alphabet[r.Result]

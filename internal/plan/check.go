@@ -2,6 +2,7 @@ package plan
 
 import (
 	"context"
+	"slices"
 
 	"github.com/ackbisim/ackbisim/internal/base/job"
 	"github.com/ackbisim/ackbisim/internal/base/process"
@@ -13,78 +14,126 @@ import (
 	"github.com/ackbisim/ackbisim/internal/network/flat"
 )
 
-// A Verdict is the result of a check, and what it takes to tell its trace.
+// A Verdict is the result of a check.
 type Verdict struct {
 	check.Result
-	Alphabet []string
-	Numbers  []lts.State // of the states along the trace, as the input has them
-	Path     []string    // their names
+	Trace    *Trace    // or nil
+	Evidence *Evidence // or nil
 }
+
+// A Trace has the terms of the input.
+type Trace struct {
+	Numbers []lts.State // of the states along it
+	Names   []string
+	Labels  []string
+}
+
+// A naming tells what the input calls the states and labels of a check.
+type naming struct {
+	alphabet []string
+	name     func(lts.State) string
+	number   func(lts.State) lts.State // nil where states have none
+}
+
+func namingOf(g *lts.Graph) naming { return naming{g.Alphabet, g.Name, g.Number} }
 
 // Check decides a formula. Of an .ack file's pages it holds about so many bytes, or with 0 the usual.
 func (r *Run) Check(ctx context.Context, f formula.Formula, o check.Options, pageBytes int64) (Verdict, error) {
 	defer r.close()
-	r.question = Question{Need: Sets, Method: r.Method, OwnNumbers: o.Trace, SetsPages: pageBytes > 0}
+	explains := o.Evidence != check.NoEvidence
+	r.question = Question{Need: Sets, Method: r.Method, OwnNumbers: o.Trace || explains, SetsPages: pageBytes > 0, Unhidden: explains}
 	r.wanted, r.decides = f.Tested, true
-	var settled check.Result
+	var result check.Result
 	h, err := r.follow(ctx, func(p *flat.Product) (enough bool, err error) {
-		settled, enough, err = check.Prefix(ctx, r.soFar(p), p.Levels(), f)
+		result, enough, err = check.Prefix(ctx, r.soFar(p), p.Levels(), f, o.Evidence)
 		return enough, err
 	})
 	if err != nil {
 		return Verdict{}, err
 	}
 	job.Begin(ctx, "checking "+r.Report.Size)
-	if h.product != nil {
-		defer h.product.Release()
+	if r.hidesLater() {
+		o.Hide = r.rules.Rename
 	}
+	var names naming
 	switch {
 	case h.pages != nil:
-		var v Verdict
-		err := r.pastDamage(h.pages, func() (err error) {
-			v, err = r.checkPages(ctx, h.pages, pageBytes, f, o)
+		err = r.blame(r.pastDamage(h.pages, func() (err error) {
+			result, names, err = r.checkPages(ctx, h.pages, pageBytes, f, o)
 			return err
-		})
-		return v.namedBy(h.product), r.blame(err)
+		}))
 	case h.product != nil:
-		return r.checkProduct(ctx, h.product, settled, f, o)
+		if names = namingOf(&lts.Graph{Alphabet: r.network.Alphabet}); h.product.Done() { // or else a result has stopped the listing
+			result, err = check.Graph(ctx, r.soFar(h.product), f, o)
+		}
 	case h.diagrams != nil:
 		defer h.diagrams.Release()
 		r.warnIfEverywhere(f, h.diagrams.Initial != obdd.False)
-		result, names, err := check.Symbolic(ctx, h.diagrams, f, o)
-		return verdictOf(result, &lts.Graph{Alphabet: h.diagrams.Alphabet, Names: names}), err
+		names.alphabet = h.diagrams.Alphabet
+		result, names.name, err = check.Symbolic(ctx, h.diagrams, f, o)
+	default:
+		defer h.graph.Release()
+		r.warnIfEverywhere(f, h.graph.Rooted())
+		if r.Common.withI != "" && f.NamesTau() {
+			r.warnOfVisibleI()
+		}
+		names = namingOf(h.graph.Graph)
+		result, err = check.Graph(ctx, h.graph.Graph, f, o)
 	}
-	defer h.graph.Release()
-	r.warnIfEverywhere(f, h.graph.Rooted())
-	if r.Common.withI != "" && f.NamesTau() {
-		r.warnOfVisibleI()
+	if h.product != nil {
+		defer h.product.Release()
+		names.name = h.product.Name
 	}
-	result, err := check.Graph(ctx, h.graph.Graph, f, o)
-	return verdictOf(result, h.graph.Graph), err
-}
-
-func (r *Run) checkPages(ctx context.Context, stored *layers.Form, bytes int64, f formula.Formula, o check.Options) (Verdict, error) {
-	outline, err := r.outline(stored)
 	if err != nil {
 		return Verdict{}, err
+	}
+	v := Verdict{Result: result}
+	if o.Trace && result.Trace != nil {
+		v.Trace = r.nameTrace(result.Trace, names)
+	}
+	if explains {
+		v.Evidence = r.nameEvidence(result.Evidence, names)
+	}
+	return v, nil
+}
+
+// hidesLater reports whether the checker is to hide actions. Those of a network, or of a graph that was given as such, are hidden already.
+func (r *Run) hidesLater() bool {
+	return r.rules != nil && r.question.Unhidden && r.Graph == nil && r.network == nil
+}
+
+func (r *Run) hidesNow() bool { return r.rules != nil && !r.hidesLater() }
+
+// shown returns what the checker will make of an alphabet.
+func (r *Run) shown(alphabet []string) []string {
+	if !r.hidesLater() {
+		return alphabet
+	}
+	shown := slices.Clone(alphabet)
+	for a := 1; a < len(shown); a++ {
+		shown[a] = r.rules.Rename(shown[a])
+	}
+	return shown
+}
+
+func (r *Run) checkPages(ctx context.Context, stored *layers.Form, bytes int64, f formula.Formula, o check.Options) (result check.Result, _ naming, err error) {
+	outline, err := r.outline(stored)
+	if err != nil {
+		return result, naming{}, err
 	}
 	r.warnIfEverywhere(f, len(stored.Initial) > 0)
 	process.TightenCollection()
-	var result check.Result
+	space := layers.NewSpace(ctx, stored, bytes)
+	defer r.closeSpace(space)
 	if r.Report.Used == Layered {
-		result, err = check.Layered(ctx, layers.NewCalculus(ctx, stored, bytes), outline.Values, f, o)
+		result, err = check.Layered(ctx, layers.NewCalculus(ctx, stored, bytes), space, outline.Values, f, o)
 	} else {
-		space := layers.NewSpace(ctx, stored, bytes)
-		defer r.closeSpace(space)
 		result, err = check.Paged(ctx, space, outline.Values, f, o)
 	}
-	if err == nil && result.Trace != nil {
+	if err == nil && (result.Trace != nil || result.Evidence != nil) {
 		outline.Names, err = stored.Store.Names()
 	}
-	if err != nil {
-		return Verdict{}, err
-	}
-	return verdictOf(result, outline), nil
+	return result, namingOf(outline), err
 }
 
 // outline returns a graph with the labels and the observed values of f, and no edges.
@@ -97,41 +146,28 @@ func (r *Run) outline(f *layers.Form) (*lts.Graph, error) {
 	return &lts.Graph{Alphabet: alphabet, Values: values}, err
 }
 
-// checkProduct is given the result that has stopped the listing, if the product is not whole.
-func (r *Run) checkProduct(ctx context.Context, p *flat.Product, result check.Result, f formula.Formula, o check.Options) (_ Verdict, err error) {
-	if p.Done() {
-		result, err = check.Graph(ctx, r.soFar(p), f, o)
-	}
-	if !o.Trace {
-		result.Trace = nil
-	}
-	return verdictOf(result, &lts.Graph{Alphabet: r.network.Alphabet}).namedBy(p), err
-}
-
-// namedBy names the states of the trace by their components, unless p is nil.
-func (v Verdict) namedBy(p *flat.Product) Verdict {
-	if p != nil {
-		for i, s := range v.Numbers {
-			v.Path[i] = p.Name(s)
-		}
-	}
-	return v
-}
-
 func (r *Run) warnIfEverywhere(f formula.Formula, rooted bool) {
 	if !f.Somewhere {
 		r.warnIfUnrooted(rooted, "the formula must hold in every state")
 	}
 }
 
-// verdictOf uses only the names of the states and labels of g.
-func verdictOf(result check.Result, g *lts.Graph) Verdict {
-	v := Verdict{Result: result, Alphabet: g.Alphabet}
-	if result.Trace != nil {
-		for _, s := range result.Trace.States {
-			v.Numbers = append(v.Numbers, g.Number(s))
-			v.Path = append(v.Path, g.Name(s))
+// states returns the numbers and the names of some. Where they have no numbers, they get their places in the list.
+func (n naming) states(states []lts.State) (numbers []lts.State, names []string) {
+	numbers = lts.Identity(len(states))
+	for i, s := range states {
+		if names = append(names, n.name(s)); n.number != nil {
+			numbers[i] = n.number(s)
 		}
 	}
-	return v
+	return numbers, names
+}
+
+func (r *Run) nameTrace(t *check.Trace, names naming) *Trace {
+	named, alphabet := new(Trace), r.shown(names.alphabet)
+	named.Numbers, named.Names = names.states(t.States)
+	for _, a := range t.Labels {
+		named.Labels = append(named.Labels, alphabet[a])
+	}
+	return named
 }

@@ -39,6 +39,7 @@ type Comparison struct {
 	Related bool
 	Graphs  *relation.Verdict
 	models  *lump.Difference
+	inputs  [2]*Input // for Explain
 }
 
 // Compare decides whether two systems are related.
@@ -77,6 +78,7 @@ func (r *Run) Compare(ctx context.Context, other *Run, o relation.CompareOptions
 		}
 		if o.Explain { // a formula is checked on both
 			a, b = lts.Borrow(a.Graph), lts.Borrow(b.Graph)
+			v.inputs = [2]*Input{r.again(first), other.again(second)}
 		}
 		job.Begin(ctx, "comparing "+r.Report.Size+" with "+other.Report.Size)
 		v.Graphs, err = relation.Compare(ctx, a, b, o)

@@ -150,11 +150,11 @@ func (r *Run) diagrams(ctx context.Context) (*symbolic.System, error) {
 		return nil, err
 	}
 	found := d.Alphabet
-	if r.rules != nil {
+	if r.hidesNow() {
 		d.Rename(r.rules.Rename)
 	}
-	r.warnOfLabels(found, d.BareI, d.Alphabet)
-	r.warnOfDrawing(&lts.Values{Params: d.Params}, d.Initial != obdd.False, d.Alphabet)
+	r.warnOfLabels(found, d.BareI, r.shown(d.Alphabet))
+	r.warnOfDrawing(&lts.Values{Params: d.Params}, d.Initial != obdd.False, r.shown(d.Alphabet))
 	r.record(ofDiagrams(d))
 	return d, nil
 }
@@ -170,11 +170,11 @@ func (r *Run) pages() (*layers.Form, error) {
 		values, _ := f.Store.Values() // a damaged file is refused where they are needed
 		r.warnOfDrawing(values, false, nil)
 	}
-	if r.rules == nil {
-		return f, nil
-	}
 	r.warnOfUnmatched(f.Labels, f.BareI)
-	return f.Relabel(r.rules.Rename), nil
+	if r.hidesNow() {
+		f = f.Relabel(r.rules.Rename)
+	}
+	return f, nil
 }
 
 // whole returns the system as a graph, for a question that can do with no less.

@@ -114,9 +114,11 @@ func (r *Run) hide(g lts.Held) lts.Held {
 	r.Report.Used = Flat
 	if r.Graph == nil && r.network == nil {
 		found, bareI := g.Alphabet, g.BareI
-		g = r.rules.Apply(g)
-		r.warnOfLabels(found, bareI, g.Alphabet)
-		r.warnOfDrawing(g.Values, g.Rooted(), g.Alphabet)
+		if r.hidesNow() {
+			g = r.rules.Apply(g)
+		}
+		r.warnOfLabels(found, bareI, r.shown(g.Alphabet))
+		r.warnOfDrawing(g.Values, g.Rooted(), r.shown(g.Alphabet))
 	}
 	if r.network == nil && (r.Graph == nil || r.Report.Steps == nil) {
 		r.Report.Size = g.Size().String() + r.guess

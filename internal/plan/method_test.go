@@ -150,7 +150,7 @@ func TestFormulasOnDiagramsAndPrefixes(t *testing.T) {
 		want := must(check.Graph(t.Context(), g, f, check.Options{Trace: true}))
 
 		s := must(diagrams(t.Context(), n, nil))
-		got, names, err := check.Symbolic(t.Context(), s, f, check.Options{Trace: true})
+		got, name, err := check.Symbolic(t.Context(), s, f, check.Options{Trace: true, Evidence: check.Whole})
 		if err != nil || got.Holds != want.Holds || (got.Trace == nil) != (want.Trace == nil) || got.Trace != nil && len(got.Trace.Labels) != len(want.Trace.Labels) {
 			t.Fatalf("seed %d: %s is %+v (%v), want %+v%s", seed, text, got, err, want, networktest.String(n))
 		}
@@ -159,13 +159,28 @@ func TestFormulasOnDiagramsAndPrefixes(t *testing.T) {
 			for _, a := range got.Trace.Labels {
 				labels = append(labels, s.Alphabet[a])
 			}
+			_, names := naming{name: name}.states(got.Trace.States)
 			followTrace(t, g, names, labels)
 		}
+		isEvidence := func(v *check.Evidence, name func(lts.State) string) {
+			t.Helper()
+			if v.Failure != nil {
+				t.Fatalf("seed %d: %s: %v", seed, text, v.Failure)
+			}
+			_, v.Graph.Names = naming{name: name}.states(v.States)
+			if err := formulatest.IsEvidence(g, f, v.Graph); err != nil {
+				t.Fatalf("seed %d: %s: %v%s", seed, text, err, networktest.String(n))
+			}
+		}
+		isEvidence(got.Evidence, name)
 
 		for p := must(flat.New(t.Context(), n)); !p.Done(); {
-			early, done, err := check.Prefix(t.Context(), p.SoFar(), p.Levels(), f)
+			early, done, err := check.Prefix(t.Context(), p.SoFar(), p.Levels(), f, check.Extent(seed%2)*check.Whole)
 			if err != nil || done && early.Holds != want.Holds {
 				t.Fatalf("seed %d: %s is %v (%v) after %d levels%s", seed, text, early.Holds, err, p.Levels(), networktest.String(n))
+			}
+			if done && early.Evidence != nil {
+				isEvidence(early.Evidence, p.Name)
 			}
 			if done {
 				settled++

@@ -36,8 +36,9 @@ func (n Need) reduces() bool { return n == Behaviour || n == Classes }
 
 // A Question is all about a request that bears on its route.
 type Question struct {
-	Need   Need
-	Method Method // the one that was asked for
+	Unhidden bool // the labels of a file are wanted as they are, since evidence tells both those and what hiding makes of them
+	Need     Need
+	Method   Method // the one that was asked for
 
 	// OwnNumbers says that the answer tells more by the input's own numbers for states, which diagrams do not keep.
 	OwnNumbers bool

@@ -87,7 +87,7 @@ func (s *System) stream(named bool, check func(states, edges *big.Int) error) (*
 	}
 	stream := &lts.Stream{Edges: edges.Int64()}
 	stream.States, stream.Alphabet, stream.BareI = int(states.Int64()), s.Alphabet, s.BareI
-	stream.Values = s.listValues()
+	stream.Values = s.ValuesOf(s.Members(s.States))
 	if named {
 		stream.Names = s.listNames(stream.States)
 	}

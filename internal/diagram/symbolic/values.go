@@ -1,6 +1,7 @@
 package symbolic
 
 import (
+	"iter"
 	"sort"
 
 	"github.com/ackbisim/ackbisim/internal/diagram/obdd"
@@ -55,15 +56,15 @@ func (s *System) Among(bottom, top int, numbers []lts.State, below obdd.Ref) obd
 	return s.Node(X(top), s.Among(bottom, top, numbers[:ones], below), s.Among(bottom, top, numbers[ones:], below))
 }
 
-// listValues returns those of States, in their order, or nil.
-func (s *System) listValues() *lts.Values {
+// ValuesOf returns those of some of States, in their order, or nil.
+func (s *System) ValuesOf(states iter.Seq[[]bool]) *lts.Values {
 	byParameter := s.valueLeaves()
 	if len(byParameter) == 0 || s.Err() != nil {
 		return nil
 	}
 	var b lts.ValuesBuilder
 	vector := make([]uint32, len(byParameter))
-	for state := range s.Members(s.States) {
+	for state := range states {
 		for p, leaves := range byParameter {
 			vector[p] = uint32(s.Var(s.leafOf(leaves, state)))
 		}

@@ -17,7 +17,6 @@ package check
 import (
 	"context"
 	"iter"
-	"slices"
 
 	"github.com/ackbisim/ackbisim/internal/logic/formula"
 	"github.com/ackbisim/ackbisim/internal/lts"
@@ -25,13 +24,17 @@ import (
 
 // Options says what is wanted besides the verdict.
 type Options struct {
-	Trace bool
+	Trace    bool
+	Evidence Extent
+	// Hide, unless nil, renames the visible labels of the system before the formula sees them. Evidence then has both.
+	Hide func(label string) string
 }
 
 // A Result is a verdict.
 type Result struct {
-	Holds bool
-	Trace *Trace // for a failed invariant or a reachable target, if asked for
+	Holds    bool
+	Trace    *Trace    // for a failed invariant or a reachable target, if asked for
+	Evidence *Evidence // if asked for
 	formula.Remarks
 }
 
@@ -81,49 +84,31 @@ type algebra[S comparable] interface {
 	// Edge returns the source and the label of a step into to, or lts.None if from has none.
 	Edge(from S, labels *formula.Labels, to lts.State) (lts.State, lts.Label)
 
+	// These are for games, which are played on single states.
+	Has(set S, s lts.State) bool
+	Members(set S) iter.Seq[lts.State]
+	AppendEdges(steps []lts.Step, s lts.State) []lts.Step
+	// Describe turns states into those of the system, in place, and returns their values.
+	Describe(states []lts.State) *lts.Values
+
 	// Tidy is called often, with every set that is still needed. It may move them, and
 	// discard all others. It reports any failure of the operations before it.
 	Tidy(live iter.Seq[*S]) error
 }
 
-// A system is what the evaluator needs to know besides the edges.
-type system struct {
-	params   []lts.Param
-	alphabet *formula.Alphabet
-	limits
-}
-
-func newSystem(states int, alphabet []string, bareI bool, values *lts.Values) system {
-	sys := system{alphabet: formula.NewAlphabet(alphabet, bareI), limits: limitsFor(states)}
-	if values != nil {
-		sys.params = values.Params
-	}
-	return sys
-}
-
-// alphabetOf returns one with only the labels that are on some edge. A network has others, which are cut or never
-// happen, and their values must not get into a sort. They keep their places, under a text that matches nothing.
-func alphabetOf(texts []string, used []lts.Label, bareI bool) *formula.Alphabet {
-	kept := slices.Repeat([]string{lts.TauName}, len(texts))
-	for _, a := range used {
-		kept[a] = texts[a]
-	}
-	return formula.NewAlphabet(kept, bareI)
-}
-
 // decide writes out the quantifiers of f, which is why an algebra knows nothing of data.
 func decide[S comparable](ctx context.Context, sets algebra[S], sys system, f formula.Formula, opts Options) (Result, error) {
-	sys.alphabet.Params = sys.params
+	sys.show(opts)
 	expansion, err := f.Expand(ctx, sys.alphabet)
 	if err != nil {
 		return Result{}, err
 	}
-	result, err := decideExpanded(ctx, sets, sys, expansion.Formula, opts)
+	result, err := decideExpanded(ctx, sets, sys, expansion.Formula, f, opts)
 	if err != nil {
 		return Result{}, err
 	}
 	caveats, err := expansion.Caveats(result.Holds, func(variant formula.Formula) (bool, error) {
-		other, err := decideExpanded(ctx, sets, sys, variant, Options{})
+		other, err := decideExpanded(ctx, sets, sys, variant, variant, Options{})
 		return other.Holds, err
 	})
 	if err != nil {
@@ -133,7 +118,8 @@ func decide[S comparable](ctx context.Context, sets algebra[S], sys system, f fo
 	return result, nil
 }
 
-func decideExpanded[S comparable](ctx context.Context, sets algebra[S], sys system, f formula.Formula, opts Options) (Result, error) {
+// decideExpanded decides f, which is the expansion of written.
+func decideExpanded[S comparable](ctx context.Context, sets algebra[S], sys system, f, written formula.Formula, opts Options) (Result, error) {
 	e := newEvaluator(ctx, sets, sys, f.Root)
 	e.care[e.root()] = sets.Initial()
 	everywhere := f.Somewhere || e.care[e.root()] == e.none
@@ -146,11 +132,17 @@ func decideExpanded[S comparable](ctx context.Context, sets algebra[S], sys syst
 	var result Result
 	deciding := e.having(e.root(), f.Somewhere)
 	result.Holds = (deciding != e.none) == f.Somewhere
-	if deciding == e.none && !everywhere {
-		deciding = e.having(e.root(), true)
+	oneWillDo := deciding != e.none
+	if !oneWillDo {
+		deciding = e.care[e.root()]
 	}
-	if opts.Trace && deciding != e.none {
-		result.Trace = e.explain(deciding, result.Holds)
+	starts := &e.pin(1)[0]
+	*starts = deciding
+	if opts.Trace && (oneWillDo || !everywhere) {
+		result.Trace = e.explain(*starts, result.Holds)
+	}
+	if opts.Evidence != NoEvidence && e.tick() {
+		result.Evidence = e.prove(written, result.Holds, starts, oneWillDo, opts.Evidence)
 	}
 	result.Remarks = e.remarks
 	if !e.tick() {

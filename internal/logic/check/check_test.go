@@ -22,7 +22,8 @@ import (
 // backEnds decides f on g in every way there is.
 func backEnds(t *testing.T, r *rand.Rand, g *lts.Graph, f formula.Formula) map[string]Result {
 	t.Helper()
-	explicit, err := Graph(t.Context(), g, f, Options{Trace: true})
+	options := Options{Trace: true, Evidence: Whole}
+	explicit, err := Graph(t.Context(), g, f, options)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -32,7 +33,7 @@ func backEnds(t *testing.T, r *rand.Rand, g *lts.Graph, f formula.Formula) map[s
 	stored := layers.InPages(g, layout, 1+r.IntN(50))
 	space := layers.NewSpace(t.Context(), stored, 0)
 	defer space.Close()
-	layered, err := Paged(t.Context(), space, g.Values, f, Options{Trace: true})
+	layered, err := Paged(t.Context(), space, g.Values, f, options)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -40,7 +41,7 @@ func backEnds(t *testing.T, r *rand.Rand, g *lts.Graph, f formula.Formula) map[s
 	if err != nil {
 		t.Fatal(err)
 	}
-	onDiagrams, err := Layered(t.Context(), layers.NewCalculus(t.Context(), held, 1+r.Int64N(1<<16)), g.Values, f, Options{Trace: true})
+	onDiagrams, err := Layered(t.Context(), layers.NewCalculus(t.Context(), held, 1+r.Int64N(1<<16)), space, g.Values, f, options)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -69,6 +70,9 @@ func agreeWithTwin(t *testing.T, r *rand.Rand, g *lts.Graph, text string) {
 		}
 		if got.Trace != nil {
 			endOf(t, g, got.Trace)
+		}
+		if err := vetEvidence(g, f, got.Evidence); err != nil {
+			t.Fatalf("%s: %s: %v%s", name, text, err, ltstest.String(g))
 		}
 	}
 	truth := formulatest.Evaluate(g, f.Root)

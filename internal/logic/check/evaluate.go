@@ -19,7 +19,7 @@ type evaluator[S comparable] struct {
 	terms []formula.Term
 
 	// By closed term: the states at which it matters, and those of them where it holds.
-	// For an open fixpoint, value is what its variable stands for at present.
+	// The value of a closed fixpoint is for all its domain. For an open fixpoint, value is what its variable stands for at present.
 	care, value []S
 	// By closed term: the states to which a path of several steps leads from care, or the
 	// domain of a fixpoint.
@@ -194,8 +194,7 @@ func (e *evaluator[S]) valueOf(i int32) S {
 	case formula.Diamond, formula.Box:
 		return e.valueOfModality(i)
 	case formula.Mu, formula.Nu:
-		solution := e.solve(i, &e.reach[i])
-		return e.sets.Intersect(e.care[i], solution)
+		return e.solve(i, &e.reach[i])
 	}
 	return e.none
 }

@@ -1,12 +1,11 @@
 package check
 
-import "github.com/ackbisim/ackbisim/internal/logic/formula"
+import (
+	"github.com/ackbisim/ackbisim/internal/logic/formula"
+	"github.com/ackbisim/ackbisim/internal/lts"
+)
 
-// A claim is that a closed term has some truth.
-type claim struct {
-	term  int32
-	truth bool
-}
+// This file finds a Trace, which stops at the first claim that is no path. evidence.go goes on from there.
 
 // A quest is a claim that one path can show: it follows route, leaves only states that
 // meet every claim in via, and ends in one that meets some claim in goal.
@@ -43,6 +42,31 @@ func (e *evaluator[S]) explain(starts S, truth bool) *Trace {
 		}
 	}
 	return nil
+}
+
+// search returns a shortest path that fulfils a quest from one of the starts.
+func (e *evaluator[S]) search(q quest, starts S) *Trace {
+	t := e.newTracer(e.newBoard())
+	defer e.unpin()
+	var end lts.State
+	var last int32
+	t.via = q.via
+	t.arrive = func(at spot, states S, _ []int32) (S, []int32) {
+		for i := 0; i < len(q.goal) && !t.halted; i++ {
+			if ends := e.among(states, q.goal[i].term, q.goal[i].truth); ends != e.none {
+				end, last, t.halted = e.sets.Member(ends), at.parent, true
+			}
+		}
+		return e.none, nil
+	}
+	t.spread(spot{t.number(place{part: q.route, rest: finished}), -1}, starts)
+	for !t.halted && t.advance() {
+	}
+	if !t.halted {
+		e.remarks.Warn("no trace is given, since its search would pass the limit of %d steps", e.traceWork/stepWork)
+		return nil
+	}
+	return &t.backFrom(end, last).Trace
 }
 
 func (e *evaluator[S]) questFor(c claim) (quest, bool) {

@@ -15,7 +15,7 @@ func Graph(ctx context.Context, g *lts.Graph, f formula.Formula, opts Options) (
 	x := newExplicit(ctx, g)
 	defer x.release()
 	if f.HasData() {
-		x.system.alphabet = alphabetOf(g.Alphabet, g.UsedLabels(), g.BareI)
+		x.system.used = append(g.UsedLabels(), lts.Tau)
 	}
 	return decide(ctx, x, x.system, f, opts)
 }
@@ -27,7 +27,11 @@ type Sieve struct {
 }
 
 // NewSieve returns a Sieve for g.
-func NewSieve(ctx context.Context, g *lts.Graph) *Sieve { return &Sieve{sets: newExplicit(ctx, g)} }
+func NewSieve(ctx context.Context, g *lts.Graph) *Sieve {
+	x := newExplicit(ctx, g)
+	x.system.show(Options{})
+	return &Sieve{sets: x}
+}
 
 // Keep deletes from states those in which f does not have the given truth.
 func (v *Sieve) Keep(ctx context.Context, states []lts.State, f *formula.Node, truth bool) ([]lts.State, error) {
@@ -181,3 +185,12 @@ func (x *explicit) Edge(from *stateSet, labels *formula.Labels, to lts.State) (l
 	}
 	return lts.None, lts.None
 }
+
+func (x *explicit) AppendEdges(steps []lts.Step, s lts.State) []lts.Step {
+	for e := x.g.Start[s]; e < x.g.Start[s+1]; e++ {
+		steps = append(steps, lts.MakeStep(x.g.Label.At(e), x.g.Target[e]))
+	}
+	return steps
+}
+
+func (x *explicit) Describe(states []lts.State) *lts.Values { return x.g.Values.Pick(states) }

@@ -7,13 +7,15 @@ import (
 	"slices"
 
 	"github.com/ackbisim/ackbisim/internal/diagram/layers"
+	"github.com/ackbisim/ackbisim/internal/diagram/obdd"
 	"github.com/ackbisim/ackbisim/internal/logic/formula"
 	"github.com/ackbisim/ackbisim/internal/lts"
 )
 
-// Layered is Paged on the diagrams of the form, by the formulas of Section 6.
-func Layered(ctx context.Context, c *layers.Calculus, values *lts.Values, f formula.Formula, opts Options) (Result, error) {
-	form, sys := newStored(ctx, c.Form, values)
+// Layered is Paged on the diagrams of the form, by the formulas of Section 6. Only evidence reads rows.
+func Layered(ctx context.Context, c *layers.Calculus, rows *layers.Space, values *lts.Values, f formula.Formula, opts Options) (Result, error) {
+	form, sys := newStored(ctx, rows, values)
+	sys.limits = sys.onDiagrams(0)
 	result, err := decide(ctx, &layered{Calculus: c, stored: form, all: c.All()}, sys, f, opts)
 	if err != nil || result.Trace == nil {
 		return result, err
@@ -49,6 +51,10 @@ func (x *layered) Member(of set) layers.Place {
 	}
 	return lts.None
 }
+
+func (x *layered) Has(of set, s layers.Place) bool { return x.Intersect(of, x.Single(s)) != obdd.False }
+
+func (x *layered) Members(of set) iter.Seq[layers.Place] { return x.Places(of) }
 
 func (x *layered) Where(of set, test *formula.StateTest) set {
 	return x.SetOf(x.where(x.Places(of), test))
@@ -98,5 +104,5 @@ func (x *layered) Tidy(live iter.Seq[*set]) error {
 		}
 		x.tidyAt = 2 * x.Sets.Len()
 	}
-	return cmp.Or(x.err, x.Err())
+	return cmp.Or(x.err, x.Err(), x.space.Err())
 }

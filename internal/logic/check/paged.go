@@ -28,7 +28,6 @@ func Paged(ctx context.Context, space *layers.Space, values *lts.Values, f formu
 type paged struct {
 	stateSets
 	system system
-	space  *layers.Space
 	stored
 	held int64 // bytes of sets, when they were last counted
 
@@ -36,8 +35,8 @@ type paged struct {
 }
 
 func newPaged(ctx context.Context, space *layers.Space, values *lts.Values) *paged {
-	x := &paged{stateSets: newStateSets(space.Form.States()), space: space, escapes: map[layers.Place]int{}}
-	x.stored, x.system = newStored(ctx, space.Form, values)
+	x := &paged{stateSets: newStateSets(space.Form.States()), escapes: map[layers.Place]int{}}
+	x.stored, x.system = newStored(ctx, space, values)
 	return x
 }
 

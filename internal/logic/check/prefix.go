@@ -13,14 +13,14 @@ import (
 //
 // It does if a trace shows the verdict, and neither the trace nor what is asked along it looks past those levels. That
 // covers the searches for a deadlock, for an action and for a state that breaks an invariant.
-func Prefix(ctx context.Context, g *lts.Graph, levels int, f formula.Formula) (result Result, settled bool, err error) {
+func Prefix(ctx context.Context, g *lts.Graph, levels int, f formula.Formula, extent Extent) (result Result, settled bool, err error) {
 	quantifies := func(t formula.Term) bool { return t.Op == formula.Forall || t.Op == formula.Exists }
 	if slices.ContainsFunc(formula.Flatten(f.Root), quantifies) { // over the values on labels, which only the whole system shows
 		return Result{}, false, nil
 	}
 	x := newExplicit(ctx, g)
 	defer x.release()
-	x.system.alphabet.Params = x.system.params
+	x.system.show(Options{})
 	expansion, err := f.Expand(ctx, x.system.alphabet)
 	if err != nil || f.Somewhere {
 		return Result{}, false, err
@@ -33,9 +33,15 @@ func Prefix(ctx context.Context, g *lts.Graph, levels int, f formula.Formula) (r
 	if min(ahead[false], ahead[true]) > levels {
 		return Result{}, false, nil
 	}
-	result, err = decideExpanded(ctx, x, x.system, expansion.Formula, Options{Trace: true})
+	result, err = decideExpanded(ctx, x, x.system, expansion.Formula, f, Options{Trace: true})
 	if err != nil || result.Trace == nil || len(result.Trace.Labels)+ahead[result.Holds] > levels {
 		return Result{}, false, err
+	}
+	if extent != NoEvidence {
+		shown, err := decideExpanded(ctx, x, x.system, expansion.Formula, f, Options{Evidence: extent})
+		if result.Evidence = shown.Evidence; err != nil || !result.Evidence.liesWithin(g) {
+			return Result{}, false, err
+		}
 	}
 	settled = true
 	caveats, err := expansion.Caveats(result.Holds, func(formula.Formula) (bool, error) {
@@ -47,6 +53,11 @@ func Prefix(ctx context.Context, g *lts.Graph, levels int, f formula.Formula) (r
 		return Result{}, false, nil
 	}
 	return result, true, err
+}
+
+// liesWithin reports whether evidence rests only on states whose edges are all known. Those of g got theirs in ascending order.
+func (v *Evidence) liesWithin(g *lts.Graph) bool {
+	return v.Graph != nil && len(v.States) > 0 && int(g.Start[slices.Max(v.States)]) < g.Edges()
 }
 
 const unbounded = 1 << 30

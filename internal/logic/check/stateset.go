@@ -150,6 +150,10 @@ func (u *stateSets) Member(a *stateSet) lts.State {
 	return lts.None
 }
 
+func (u *stateSets) Has(a *stateSet, s lts.State) bool { return a.has(s) }
+
+func (u *stateSets) Members(a *stateSet) iter.Seq[lts.State] { return a.all }
+
 func (u *stateSets) Weight(a *stateSet, _ int) int { return a.len() }
 
 func (u *stateSets) TotalWeight() int { return u.states }

@@ -15,15 +15,17 @@ import (
 type stored struct {
 	ctx      context.Context
 	form     *layers.Form
+	space    *layers.Space
 	values   *lts.Values
 	byCode   []lts.Label
 	selected map[*formula.Labels]bitset.Set
 	err      error // of reading the permutation
 }
 
-func newStored(ctx context.Context, f *layers.Form, values *lts.Values) (stored, system) {
+func newStored(ctx context.Context, space *layers.Space, values *lts.Values) (stored, system) {
+	f := space.Form
 	alphabet, byCode := f.Alphabet()
-	x := stored{ctx: ctx, form: f, values: values, byCode: byCode, selected: map[*formula.Labels]bitset.Set{}}
+	x := stored{ctx: ctx, form: f, space: space, values: values, byCode: byCode, selected: map[*formula.Labels]bitset.Set{}}
 	return x, newSystem(f.States(), alphabet, f.BareI, values)
 }
 
@@ -60,4 +62,20 @@ func (x *stored) codes(labels *formula.Labels) bitset.Set {
 		x.selected[labels] = codes
 	}
 	return codes
+}
+
+func (x *stored) AppendEdges(steps []lts.Step, s layers.Place) []lts.Step {
+	row := x.space.Row(s, layers.Forward)
+	for i := range row.Len {
+		code, target := row.At(i)
+		steps = append(steps, lts.MakeStep(x.byCode[code], target))
+	}
+	return steps
+}
+
+func (x *stored) Describe(places []layers.Place) *lts.Values {
+	if x.err = cmp.Or(x.err, x.form.Renumber(x.ctx, places)); x.err != nil {
+		return nil
+	}
+	return x.values.Pick(places)
 }

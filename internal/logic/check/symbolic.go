@@ -11,44 +11,54 @@ import (
 	"github.com/ackbisim/ackbisim/internal/lts"
 )
 
-// Symbolic decides a formula on a system that is held as diagrams. The states of a trace are indexes into names.
-func Symbolic(ctx context.Context, s *symbolic.System, f formula.Formula, opts Options) (result Result, names []string, err error) {
+// Symbolic decides a formula on a system that is held as diagrams. It gives states numbers of its own, which name turns into names.
+func Symbolic(ctx context.Context, s *symbolic.System, f formula.Formula, opts Options) (result Result, name func(lts.State) string, err error) {
 	x := &diagrams{System: s, mark: s.Mark(), selected: map[string]*symbolic.Relation{}, byLabels: map[*formula.Labels]*symbolic.Relation{}}
 	defer s.Keep(x.mark)
-	sys := system{params: s.Params, alphabet: formula.NewAlphabet(s.Alphabet, s.BareI), limits: limitsFor(0)}
+	sys := system{params: s.Params, texts: s.Alphabet, bareI: s.BareI, limits: limitsFor(0).onDiagrams(s.Bits)}
 	if f.HasData() {
 		counts, _, err := s.Transitions()
 		if err != nil {
 			return Result{}, nil, err
 		}
-		used := slices.DeleteFunc(lts.Identity(len(counts)), func(a lts.Label) bool { return counts[a].Sign() == 0 })
-		sys.alphabet = alphabetOf(s.Alphabet, used, s.BareI)
+		sys.used = slices.DeleteFunc(lts.Identity(len(counts)), func(a lts.Label) bool { return a != lts.Tau && counts[a].Sign() == 0 })
 	}
 	result, err = decide(ctx, x, sys, f, opts)
-	if err != nil || result.Trace == nil {
-		return result, nil, err
-	}
-	for i, state := range result.Trace.States {
-		result.Trace.States[i] = lts.State(i)
-		names = append(names, s.Name(x.picked[state]))
-	}
-	return result, names, nil
+	return result, func(state lts.State) string { return s.Name(x.bits(state)) }, err
 }
 
 // diagrams is the algebra of a symbolic.System. It numbers only the single states that it is asked for.
 type diagrams struct {
 	*symbolic.System
 	mark     obdd.Mark
-	picked   [][]bool
+	picked   lts.Interner                  // of states, with eight bits to a byte
 	selected map[string]*symbolic.Relation // by a byte for each label
 	byLabels map[*formula.Labels]*symbolic.Relation
+}
+
+func (x *diagrams) number(state []bool) lts.State {
+	packed := make([]byte, (len(state)+7)/8)
+	for bit, isSet := range state {
+		if isSet {
+			packed[bit/8] |= 1 << (bit % 8)
+		}
+	}
+	return x.picked.InternBytes(packed)
+}
+
+func (x *diagrams) bits(s lts.State) []bool {
+	state, packed := make([]bool, x.Bits), x.picked.Texts[s]
+	for bit := range state {
+		state[bit] = packed[bit/8]>>(bit%8)&1 == 1
+	}
+	return state
 }
 
 type set = symbolic.Set
 
 func (x *diagrams) All() set               { return x.States }
 func (x *diagrams) Initial() set           { return x.System.Initial }
-func (x *diagrams) Single(s lts.State) set { return x.System.Single(x.picked[s]) }
+func (x *diagrams) Single(s lts.State) set { return x.System.Single(x.bits(s)) }
 func (x *diagrams) Add(into, more set) set { return x.Or(into, more) }
 func (x *diagrams) Intersect(a, b set) set { return x.And(a, b) }
 func (x *diagrams) Minus(a, b set) set     { return x.Diff(a, b) }
@@ -59,9 +69,26 @@ func (x *diagrams) Toggle(a, b set) set    { return x.Or(x.Diff(a, b), x.Diff(b,
 func (x *diagrams) Weight(set, int) int { return 1 }
 func (x *diagrams) TotalWeight() int    { return 0 }
 
-func (x *diagrams) Member(of set) lts.State {
-	x.picked = append(x.picked, x.System.Member(of))
-	return lts.State(len(x.picked) - 1)
+func (x *diagrams) Member(of set) lts.State { return x.number(x.System.Member(of)) }
+
+func (x *diagrams) Has(of set, s lts.State) bool { return x.Contains(of, x.bits(s)) }
+
+func (x *diagrams) Members(of set) iter.Seq[lts.State] {
+	return func(yield func(lts.State) bool) {
+		x.System.Members(of)(func(state []bool) bool { return yield(x.number(state)) })
+	}
+}
+
+func (x *diagrams) AppendEdges(steps []lts.Step, s lts.State) []lts.Step {
+	x.EachEdge(x.bits(s), func(a lts.Label, to []bool) { steps = append(steps, lts.MakeStep(a, x.number(to))) })
+	return steps
+}
+
+func (x *diagrams) Describe(states []lts.State) *lts.Values {
+	return x.ValuesOf(func(yield func([]bool) bool) {
+		for i := 0; i < len(states) && yield(x.bits(states[i])); i++ {
+		}
+	})
 }
 
 // Where tries the values of one parameter after another, and only those combinations that some state has.
@@ -129,10 +156,10 @@ func (x *diagrams) Confined(from set, labels *formula.Labels, to set) set {
 
 func (x *diagrams) Edge(from set, labels *formula.Labels, to lts.State) (lts.State, lts.Label) {
 	if sources := x.Entering(from, labels, x.Single(to)); sources != obdd.False {
-		source := x.Member(sources)
+		source, target := x.System.Member(sources), x.bits(to)
 		for a := range lts.Label(len(x.Alphabet)) {
-			if labels.Has(a) && x.HasEdge(x.picked[source], a, x.picked[to]) {
-				return source, a
+			if labels.Has(a) && x.HasEdge(source, a, target) {
+				return x.number(source), a
 			}
 		}
 	}

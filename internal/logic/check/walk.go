@@ -24,7 +24,7 @@ func (e *evaluator[S]) route(p *formula.Path) *route {
 	r := &route{op: p.Op, count: p.Count}
 	e.routes[p] = r
 	if p.IsStep() {
-		labels := e.alphabet.Match(p)
+		labels := e.unhide(e.alphabet.Match(p))
 		r.labels = &labels
 		e.warnOfUnmatched(p)
 		return r
