@@ -75,26 +75,32 @@ func (s *System) HasEdge(from []bool, a lts.Label, to []bool) bool {
 // Contains reports whether a state is in a set.
 func (s *System) Contains(set Set, state []bool) bool { return s.leafOf(set, state) != obdd.False }
 
-// EachEdge visits the edges that leave a state, some of them perhaps twice. It reuses the slice of the target.
-func (s *System) EachEdge(from []bool, visit func(a lts.Label, to []bool)) {
-	to := slices.Clone(from) // which it is again after each call of follow
-	var follow func(a lts.Label, edges obdd.Ref, height int)
-	follow = func(a lts.Label, edges obdd.Ref, height int) {
-		if edges == s.same[height] {
-			visit(a, to)
-			return
-		}
-		bit := height - 1
-		for value, rest := range s.cases(edges, bit)[digit(from[bit])] {
-			if to[bit] = value == 1; rest != obdd.False {
-				follow(a, rest, bit)
+// Edges yields those that leave a state, some of them perhaps twice. It reuses the slice of the target.
+func (s *System) Edges(from []bool) iter.Seq2[lts.Label, []bool] {
+	return func(yield func(lts.Label, []bool) bool) {
+		to := slices.Clone(from)
+		for a, pieces := range s.pieces {
+			for _, p := range pieces {
+				if !s.eachEnd(p, Forward, to, func() bool { return yield(lts.Label(a), to) }) {
+					return
+				}
 			}
 		}
-		to[bit] = from[bit]
 	}
-	for a, pieces := range s.pieces {
-		for _, p := range pieces {
-			follow(lts.Label(a), p.edges, p.height)
-		}
+}
+
+// eachEnd turns a state into each of its neighbours by a piece, while visit asks for more, and at last turns it back.
+func (s *System) eachEnd(p piece, d Direction, state []bool, visit func() bool) (whole bool) {
+	if p.edges == obdd.False || p.edges == s.same[p.height] {
+		return p.edges == obdd.False || visit()
 	}
+	bit := p.height - 1
+	own := state[bit]
+	ways := s.ways(p.edges, bit, d)[digit(own)]
+	state[bit] = false
+	whole = s.eachEnd(piece{bit, ways[0]}, d, state, visit)
+	state[bit] = true
+	whole = whole && s.eachEnd(piece{bit, ways[1]}, d, state, visit)
+	state[bit] = own
+	return whole
 }

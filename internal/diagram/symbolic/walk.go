@@ -40,10 +40,10 @@ func (w *walker) closeWithin(f, partition obdd.Ref) obdd.Ref {
 	return w.Do(w.closeOp, obdd.Call{Tag: w.closeTag + obdd.Tag(w.Bits), F: f, G: partition})
 }
 
-// ways is cases, by the value of the bit before the walker's step and then after.
-func (w *walker) ways(edges obdd.Ref, bit int) [2][2]obdd.Ref {
-	cases := w.cases(edges, bit)
-	if w.direction == Backward {
+// ways is cases, by the value of the bit before a step in some direction and then after.
+func (s *System) ways(edges obdd.Ref, bit int, d Direction) [2][2]obdd.Ref {
+	cases := s.cases(edges, bit)
+	if d == Backward {
 		cases[0][1], cases[1][0] = cases[1][0], cases[0][1]
 	}
 	return cases
@@ -64,7 +64,7 @@ func (w *walker) image(t *obdd.Table, c obdd.Call) obdd.Ref {
 	}
 	bit := max(w.height(f), w.height(edges)) - 1
 	f0, f1 := t.Cofactors(f, X(bit))
-	ways := w.ways(edges, bit)
+	ways := w.ways(edges, bit, w.direction)
 	call := func(f, edges obdd.Ref) obdd.Call { return obdd.Call{Tag: c.Tag, F: f, G: edges} }
 	to0, to1 := t.Both(w.imageOp, call(f0, ways[0][0]), call(f1, ways[1][1]))
 	if ways[1][0]|ways[0][1] != obdd.False {
@@ -198,7 +198,7 @@ func (w *walker) fireHalves(t *obdd.Table, f, edges, partition obdd.Ref, height 
 	bit := height - 1
 	f0, f1 := t.Cofactors(f, X(bit))
 	partition0, partition1 := t.Cofactors(partition, X(bit))
-	ways := w.ways(edges, bit)
+	ways := w.ways(edges, bit, w.direction)
 	call := func(f, g, h obdd.Ref) obdd.Call { return obdd.Call{Tag: w.fireTag + obdd.Tag(bit), F: f, G: g, H: h} }
 	to0, to1 := t.Both(w.fireOp, call(f0, ways[0][0], partition0), call(f1, ways[1][1], partition1))
 	if ways[1][0]|ways[0][1] != obdd.False {

@@ -11,39 +11,6 @@ import (
 // This file shows a claim that branches, by a winning strategy in its game. The game ends at the closed claims
 // inside it, whose values are known, and which are shown in their turn.
 
-// A position is a place and a state.
-type position struct {
-	place int32
-	state lts.State
-}
-
-// A positions numbers those that it is given.
-type positions struct {
-	list []position
-	// Neighbouring states tend to be met together, so the map has an entry for a run of them, and stays small.
-	runs    map[position]int // where in numbers each starts
-	numbers []uint32         // one more than each, or 0
-}
-
-func (ps *positions) number(p position) uint32 {
-	const run = 64
-	key := position{p.place, p.state / run}
-	first, known := ps.runs[key]
-	if !known {
-		if ps.runs == nil {
-			ps.runs = map[position]int{}
-		}
-		first = len(ps.numbers)
-		ps.runs[key], ps.numbers = first, append(mem.Grow(ps.numbers, run), make([]uint32, run)...)
-	}
-	number := &ps.numbers[first+int(p.state%run)]
-	if *number == 0 {
-		ps.list = append(mem.Grow(ps.list, 1), p)
-		*number = uint32(len(ps.list))
-	}
-	return *number - 1
-}
-
 // An arena is the positions that plays can reach from some states at one closed claim.
 type arena[S comparable] struct {
 	*prover[S]
@@ -57,7 +24,8 @@ type arena[S comparable] struct {
 
 // play adds to the evidence a strategy that wins a claim from some distinct states. It reports false if that is too large.
 func (p *prover[S]) play(c claim, states []lts.State) bool {
-	a := arena[S]{prover: p, root: p.placeOf(c)}
+	a := arena[S]{prover: p, root: p.placeOf(c), positions: newPositions(p.sets.TotalWeight())}
+	defer a.release()
 	for _, s := range states {
 		a.positions.number(position{a.root, s})
 	}
@@ -81,6 +49,12 @@ func (p *prover[S]) play(c claim, states []lts.State) bool {
 		a.collect(len(states), strategy)
 	}
 	return true
+}
+
+func (a *arena[S]) release() {
+	a.positions.release()
+	a.game.Release()
+	mem.Release(a.labels)
 }
 
 // isLeaf reports whether the game ends at a place.
@@ -142,8 +116,8 @@ func (a *arena[S]) movesOf(n int32) []int32 {
 }
 
 func (a *arena[S]) addMove(to position, label lts.Label) {
-	a.game.Target = append(mem.Grow(a.game.Target, 1), a.positions.number(to))
-	a.labels = append(mem.Grow(a.labels, 1), label)
+	a.game.Target = append(mem.Regrow(a.game.Target, 1), a.positions.number(to))
+	a.labels = append(mem.Regrow(a.labels, 1), label)
 }
 
 // collect adds what the plays of a strategy pass, from the first so many positions. With no strategy, it takes every move.

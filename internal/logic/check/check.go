@@ -63,6 +63,7 @@ type algebra[S comparable] interface {
 	Member(set S) lts.State
 	// Weight estimates the work of a step from a set. It may stop counting at most.
 	Weight(set S, most int) int
+	// TotalWeight is the number of states, or 0 on diagrams.
 	TotalWeight() int
 
 	Add(into, more S) S

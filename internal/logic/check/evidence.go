@@ -70,6 +70,7 @@ func (e *evaluator[S]) prove(written formula.Formula, truth bool, starts *S, one
 	job.Begin(e.ctx, "finding the evidence")
 	p := &prover[S]{evaluator: e, board: e.newBoard(), debts: map[claim][]lts.State{}, edges: lts.NewBuilder()}
 	p.edges.Labels.Texts = e.texts
+	p.states = newPositions(e.sets.TotalWeight())
 	p.shapes, p.shared = p.findShapes(), p.findShared()
 	v := &Evidence{Loop: -1, Alphabet: e.shownTexts, Unhidden: e.texts, Shown: e.shown}
 	root := p.resolve(claim{e.root(), truth})

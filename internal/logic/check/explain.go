@@ -46,6 +46,11 @@ func (e *evaluator[S]) explain(starts S, truth bool) *Trace {
 
 // search returns a shortest path that fulfils a quest from one of the starts.
 func (e *evaluator[S]) search(q quest, starts S) *Trace {
+	if q.via == nil && len(q.goal) == 1 {
+		if trace := e.beeline(starts, q.route, q.goal[0]); trace != nil {
+			return trace
+		}
+	}
 	t := e.newTracer(e.newBoard())
 	defer e.unpin()
 	var end lts.State

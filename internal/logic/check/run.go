@@ -104,6 +104,9 @@ type hunt[S comparable] struct {
 
 // findRun returns one from some of the starts, or nil if the budget does not last.
 func (p *prover[S]) findRun(entry int32, starts S) *lasso {
+	if found := p.findBeeline(entry, starts); found != nil {
+		return found
+	}
 	h := hunt[S]{tried: map[int32]kept{}, leads: map[int32]kept{}, ends: map[int32]bool{}}
 	h.runner = p.newRunner(entry, starts, -1)
 	defer p.unpin()
@@ -119,6 +122,22 @@ func (p *prover[S]) findRun(entry int32, starts S) *lasso {
 		h.impatientAt -= before - p.budget // the stem takes no patience
 	}
 	return &lasso{stem: h.backFrom(p.sets.Member(h.set(h.end.states)), h.end.parent), last: h.end.place}
+}
+
+// findBeeline is findRun for a diamond at whose end the run ends, where the algebra needs no search for that.
+func (p *prover[S]) findBeeline(entry int32, starts S) *lasso {
+	c := p.places[entry].claim
+	t := p.board.terms[c.term]
+	if p.kind(c) != someStep || p.shapes.of(claim{t.Operands[0], c.truth}) == runs {
+		return nil
+	}
+	goal, star := claim{t.Operands[0], c.truth}, p.route(t.Path)
+	trace := p.beeline(starts, star, goal)
+	if trace == nil {
+		return nil
+	}
+	step := p.number(place{part: star.parts[0], rest: p.appendMoves(nil, entry)[0]})
+	return &lasso{stem: &path{*trace, slices.Repeat([]int32{step}, len(trace.Labels))}, last: p.placeOf(goal)}
 }
 
 func (h *hunt[S]) isPatient() bool { return h.budget > h.impatientAt }

@@ -5,6 +5,7 @@ import (
 	"iter"
 	"slices"
 
+	"github.com/ackbisim/ackbisim/internal/base/fail"
 	"github.com/ackbisim/ackbisim/internal/diagram/obdd"
 	"github.com/ackbisim/ackbisim/internal/diagram/symbolic"
 	"github.com/ackbisim/ackbisim/internal/logic/formula"
@@ -80,7 +81,13 @@ func (x *diagrams) Members(of set) iter.Seq[lts.State] {
 }
 
 func (x *diagrams) AppendEdges(steps []lts.Step, s lts.State) []lts.Step {
-	x.EachEdge(x.bits(s), func(a lts.Label, to []bool) { steps = append(steps, lts.MakeStep(a, x.number(to))) })
+	const most = 1 << 20 // a small diagram can give one state more edges than any memory holds
+	for a, to := range x.Edges(x.bits(s)) {
+		if steps = append(steps, lts.MakeStep(a, x.number(to))); len(steps) > most {
+			x.Fail(fail.Limit("a state of the evidence has more transitions than the limit of %d", most))
+			break
+		}
+	}
 	return steps
 }
 
@@ -155,15 +162,38 @@ func (x *diagrams) Confined(from set, labels *formula.Labels, to set) set {
 }
 
 func (x *diagrams) Edge(from set, labels *formula.Labels, to lts.State) (lts.State, lts.Label) {
-	if sources := x.Entering(from, labels, x.Single(to)); sources != obdd.False {
-		source, target := x.System.Member(sources), x.bits(to)
-		for a := range lts.Label(len(x.Alphabet)) {
-			if labels.Has(a) && x.HasEdge(source, a, target) {
-				return x.number(source), a
-			}
+	sources := x.Entering(from, labels, x.Single(to))
+	if sources == obdd.False {
+		return lts.None, lts.None
+	}
+	source := x.System.Member(sources)
+	return x.number(source), x.label(source, labels, x.bits(to))
+}
+
+// label returns the lowest of some labels that has an edge between two states.
+func (x *diagrams) label(from []bool, labels *formula.Labels, to []bool) lts.Label {
+	for a := range lts.Label(len(x.Alphabet)) {
+		if labels.Has(a) && x.HasEdge(from, a, to) {
+			return a
 		}
 	}
-	return lts.None, lts.None
+	return lts.None
+}
+
+func (x *diagrams) beeline(from set, labels *formula.Labels, to set) *Trace {
+	start := x.System.Member(from)
+	if x.System.Single(start) != from || to == obdd.False {
+		return nil
+	}
+	states := x.relation(labels).Beeline(start, to)
+	if states == nil {
+		return nil
+	}
+	trace := &Trace{States: []lts.State{x.number(start)}}
+	for i, state := range states[1:] {
+		trace.States, trace.Labels = append(trace.States, x.number(state)), append(trace.Labels, x.label(states[i], labels, state))
+	}
+	return trace
 }
 
 func (x *diagrams) Tidy(live iter.Seq[*set]) error {

@@ -3,6 +3,7 @@ package check
 import (
 	"slices"
 
+	"github.com/ackbisim/ackbisim/internal/logic/formula"
 	"github.com/ackbisim/ackbisim/internal/lts"
 )
 
@@ -164,4 +165,18 @@ func (t *tracer[S]) backFrom(s lts.State, last int32) *path {
 	slices.Reverse(p.Labels)
 	slices.Reverse(p.steps)
 	return p
+}
+
+// A beeliner is an algebra that may know the path which a tracer would find to a set, with no search. Otherwise it returns nil.
+type beeliner[S comparable] interface {
+	beeline(from S, labels *formula.Labels, to S) *Trace
+}
+
+// beeline asks for a path along a route to where a closed claim holds.
+func (e *evaluator[S]) beeline(starts S, r *route, goal claim) *Trace {
+	sets, knows := e.sets.(beeliner[S])
+	if !knows || r.op != formula.Star || r.parts[0].labels == nil {
+		return nil
+	}
+	return sets.beeline(starts, r.parts[0].labels, e.having(goal.term, goal.truth))
 }

@@ -23,9 +23,17 @@ type Game struct {
 
 // Add adds a position, whose moves are those that were appended to Target since the last. Start must begin with 0.
 func (g *Game) Add(adverse bool, priority int32) {
-	g.Start = append(mem.Grow(g.Start, 1), uint32(len(g.Target)))
-	g.Adverse = append(mem.Grow(g.Adverse, 1), adverse)
-	g.priority = append(mem.Grow(g.priority, 1), priority)
+	g.Start = append(mem.Regrow(g.Start, 1), uint32(len(g.Target)))
+	g.Adverse = append(mem.Regrow(g.Adverse, 1), adverse)
+	g.priority = append(mem.Regrow(g.priority, 1), priority)
+}
+
+// Release uses g up, and gives its memory back.
+func (g *Game) Release() {
+	mem.Release(g.Start)
+	mem.Release(g.Target)
+	mem.Release(g.Adverse)
+	mem.Release(g.priority)
 }
 
 // Lost stands in a strategy for a position from which the adversary wins.
