@@ -35,7 +35,7 @@ type data struct {
 	patterns  []*pattern
 	numbers   []value // those that its expressions spell
 	symbols   []symbol
-	plain     []*Path // its actions and quoted labels that have no variable
+	plain     []*Path // its actions, quoted labels and wildcards that have no variable
 }
 
 // A signature is the declaration of an action.

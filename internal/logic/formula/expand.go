@@ -305,7 +305,7 @@ func (x *expander) fixpoint(n *Node, negated bool) piece {
 func (x *expander) regular(r *Path, negated bool) piece {
 	return x.once(occurrence{path: r, negated: negated}, func() piece {
 		switch r.Op {
-		case AnyAction, NoAction, Action, Quoted:
+		case AnyAction, NoAction, Action, Quoted, Wildcard:
 			return matched(x.alphabet.Match(r))
 		case Pattern:
 			return x.match(r.pattern, negated)

@@ -8,6 +8,8 @@
 // [Flatten] and does not recurse.
 package formula
 
+import "github.com/ackbisim/ackbisim/internal/lts/hide"
+
 // A Formula is a property of a system. It is asked of the initial state, or of every
 // state if there is no initial one.
 type Formula struct {
@@ -110,6 +112,7 @@ const (
 	NoAction
 	Action       // the labels that Text spells in mCRL2's syntax
 	Quoted       // the label that is exactly Text
+	Wildcard     // the labels that Text, which is NAME(...) or /REGEX/, would hide
 	Pattern      // an Action with variables. Expand removes this and the next three.
 	Guard        // val(...), which Text spells: every label or none
 	ForallSteps  // one argument: the labels that it matches for every value of a variable
@@ -136,6 +139,7 @@ type Path struct {
 	condition *expression
 	pattern   *pattern
 	labels    *Labels
+	rules     *hide.Rules // of a Wildcard
 
 	// Of an Action or a Quoted label, for where no label is spelt as Text is.
 	computed string // Text with its arguments worked out, or empty

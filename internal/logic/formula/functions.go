@@ -46,6 +46,8 @@ func (p *parser) finishData() {
 			var sure bool
 			path.computed, sure, path.refusal = p.data.compute(path.Text)
 			path.declared = sure && p.data.declares(path.Text)
+		} else if path.Op == Wildcard {
+			path.declared = p.data.declares(path.Text)
 		}
 	}
 }

@@ -60,12 +60,13 @@ type Alphabet struct {
 	texts []string
 	bareI bool
 	// Each kind of spelling is indexed when it is first used.
-	index map[PathOp]map[string][]lts.Label
+	index     map[PathOp]map[string][]lts.Label
+	wildcards map[string][]lts.Label // by their text, since each takes a pass over all labels
 }
 
 // NewAlphabet takes the labels' texts. With bareI, the action i is the internal one.
 func NewAlphabet(texts []string, bareI bool) *Alphabet {
-	return &Alphabet{texts: texts, bareI: bareI, index: map[PathOp]map[string][]lts.Label{}}
+	return &Alphabet{texts: texts, bareI: bareI, index: map[PathOp]map[string][]lts.Label{}, wildcards: map[string][]lts.Label{}}
 }
 
 // Match returns the labels of an action formula without data.
@@ -81,6 +82,8 @@ func (al *Alphabet) Match(p *Path) Labels {
 		return Labels{Listed: al.lookUp(Action, key)}
 	case Quoted:
 		return Labels{Listed: al.lookUp(Quoted, p.Text)}
+	case Wildcard:
+		return Labels{Listed: al.matchWildcard(p)}
 	case Matched:
 		return *p.labels
 	case Complement:
@@ -149,8 +152,8 @@ func plainAction(text string) bool {
 		if name == "" || name[0] <= '9' || slices.Contains(reserved, name) { // the primes and digits come before every letter
 			return false
 		}
-		if s.sees("(") {
-			s.arguments()
+		if s.sees("(") && s.arguments() == anyArguments {
+			return false
 		}
 		if !s.take("|") {
 			return true

@@ -44,7 +44,7 @@ func (p *parser) postfixed() (*Path, int) {
 // seesPostfixPlus tells a+ from a+b.
 func (p *parser) seesPostfixPlus() bool {
 	ahead := p.scanner
-	return ahead.take("+") && ahead.peekWord() == "" && !ahead.sees("(") && !ahead.sees("!") && !ahead.sees(`"`)
+	return ahead.take("+") && ahead.peekWord() == "" && !slices.ContainsFunc([]string{"(", "!", `"`, "/"}, ahead.sees)
 }
 
 func (p *parser) count() uint64 {
@@ -122,7 +122,7 @@ func (p *parser) onSteps(start int, op PathOp, args ...*Path) *Path {
 	return Compose(op, args...)
 }
 
-// A spelling is an Action or a Quoted label.
+// A spelling is an Action, a Quoted label or a Wildcard.
 type spelling struct {
 	op   PathOp
 	text string
@@ -131,6 +131,7 @@ type spelling struct {
 func (p *parser) pathOperand() (*Path, int) {
 	p.countOperator()
 	p.refuseTime()
+	start := p.at
 	var key spelling
 	switch {
 	case p.take("("):
@@ -144,20 +145,26 @@ func (p *parser) pathOperand() (*Path, int) {
 		key.op = NoAction
 	case p.sees(`"`):
 		key = spelling{Quoted, p.quoted()}
+	case p.sees("/"):
+		key = spelling{Wildcard, p.slashed()}
 	case p.takeWord("val"):
 		e, text := p.condition()
 		return &Path{Op: Guard, Text: text, condition: e}, 0
 	default:
-		start := p.at
 		key = spelling{Action, p.multiAction()}
-		if p.err == nil && p.mentionsData(key.text) {
+		if isWildcard(key.text) {
+			key.op = Wildcard
+		} else if p.err == nil && p.mentionsData(key.text) {
 			p.at = start
 			return &Path{Op: Pattern, Text: key.text, pattern: p.pattern(key.text)}, 0
 		}
 	}
 	if p.actions[key] == nil {
 		p.actions[key] = &Path{Op: key.op, Text: key.text}
-		if key.op == Action || key.op == Quoted {
+		if key.op == Wildcard {
+			p.actions[key].rules = p.rulesOf(start, key.text)
+		}
+		if key.op != AnyAction && key.op != NoAction {
 			p.data.plain = append(p.data.plain, p.actions[key])
 		}
 	}

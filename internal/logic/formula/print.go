@@ -166,7 +166,7 @@ func Quote(text string) string {
 func (p *printer) path(r *Path) {
 	signs := pathNotations[r.Op]
 	switch r.Op {
-	case Action, Pattern, Guard:
+	case Action, Wildcard, Pattern, Guard:
 		signs.before = r.Text
 	case ForallSteps, ExistsSteps:
 		signs.before += r.variable.declaration()

@@ -43,6 +43,8 @@ func (r Remarks) Then(more Remarks) Remarks {
 // It fails for one whose arguments would have to be computed, and cannot be.
 func (al *Alphabet) Vet(p *Path, r *Remarks) error {
 	switch {
+	case p.Op == Wildcard:
+		al.vetWildcard(p, r)
 	case p.Op != Action && p.Op != Quoted || al.Match(p).Listed != nil:
 	case p.refusal != nil:
 		return p.refusal
