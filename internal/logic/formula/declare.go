@@ -15,6 +15,7 @@ type variable struct {
 	number     int           // its place among the formula's variables, so an inner one has a greater
 	patterns   []*pattern    // those in which it stands for an argument, or for a part of one
 	compared   []*expression // the constants that a condition compares with it
+	meetsState bool          // a condition computes with it and a state value
 }
 
 // A definition is what the user has said of a sort.
@@ -36,6 +37,12 @@ type data struct {
 	numbers   []value // those that its expressions spell
 	symbols   []symbol
 	plain     []*Path // its actions, quoted labels and wildcards that have no variable
+
+	free     map[string]*usage // the names in its conditions that may be state values
+	text     string            // from which it is read again, to settle those
+	reading  Reading
+	params   []int         // the state values that they prove to be
+	meetings []*expression // the operators, other than connectives, that have both state values and variables under them
 }
 
 // A signature is the declaration of an action.
@@ -274,7 +281,7 @@ func (p *parser) quantifier() (variables []*variable, restore func()) {
 			p.data.variables = append(p.data.variables, v)
 			variables = append(variables, v)
 			hidden = append(hidden, p.named[name])
-			p.named[name] = &expression{variable: v, kind: kindOfSort(p.data.resolve(sort))}
+			p.named[name] = &expression{variable: v, variables: []*variable{v}, kind: kindOfSort(p.data.resolve(sort))}
 		}
 	}
 	p.expect(".")

@@ -40,12 +40,17 @@ type Expansion struct {
 	doubts   doubts
 }
 
-// Expand writes out the quantifiers of f.
+// Expand writes out the quantifiers and conditions of f. The result is for one goroutine, but f does not change.
 func (f Formula) Expand(ctx context.Context, al *Alphabet) (Expansion, error) {
 	if f.data == nil {
 		return Expansion{Formula: f}, nil
 	}
-	u := newUniverse(ctx, f.data, al)
+	t := newTable(al)
+	f, err := f.readFor(t)
+	if err != nil {
+		return Expansion{}, err
+	}
+	u := newUniverse(ctx, f.data, t)
 	x := newExpander(u, guess)
 	root := x.state(f.Root, false)
 	plain := Formula{Root: root.node, Somewhere: f.Somewhere, Remarks: f.Then(u.Remarks)}
@@ -53,7 +58,7 @@ func (f Formula) Expand(ctx context.Context, al *Alphabet) (Expansion, error) {
 }
 
 // Caveats says if values that are on no label bear on the verdict of e, and fails if that is not certain.
-// It may need the verdicts of two more formulas.
+// It may need the verdicts of two more formulas, and of one for each condition that may be undefined.
 func (e Expansion) Caveats(verdict bool, decide func(Formula) (bool, error)) (remarks Remarks, err error) {
 	if e.guess == nil {
 		return remarks, nil
@@ -75,6 +80,7 @@ func (e Expansion) Caveats(verdict bool, decide func(Formula) (bool, error)) (re
 	case len(e.guess.unlabelled) > 0 && overturns(labelled):
 		remarks.Warn("%s", e.guess.describeUnlabelled())
 	}
+	e.guess.doubtUndefined(&remarks, decide)
 	return remarks, u.err
 }
 
@@ -159,6 +165,7 @@ type expander struct {
 
 	// For warnings: the sorts whose values on no label were left out, and those whose were put in.
 	doubted, unlabelled map[*domain]bool
+	watches             []*watch
 }
 
 type occurrence struct {
@@ -228,6 +235,9 @@ func (x *expander) state(n *Node, negated bool) piece {
 		case True, False:
 			return fixed(n.Op == True, false)
 		case Condition:
+			if n.condition.readsState {
+				return x.stateCondition(n, negated)
+			}
 			return x.condition(n.condition, negated, false)
 		case Equals:
 			if n.pattern != nil {

@@ -17,7 +17,7 @@ type Formula struct {
 	Somewhere bool // ask instead whether Root holds in some state
 
 	Remarks          // on how it was read
-	Tested  []string // the names of the state values that it asks about
+	Tested  []string // the names of the state values that it may ask about; those in val may prove to be constants
 	data    *data    // nil unless it has quantifiers, conditions or patterns
 }
 

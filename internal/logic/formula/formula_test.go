@@ -224,6 +224,12 @@ func FuzzParse(f *testing.F) {
 	for _, c := range slices.Concat(forks, dataErrors) {
 		f.Add(c[0][:min(len(c[0]), 200)])
 	}
+	for _, c := range conditionCases {
+		f.Add(c.text)
+	}
+	for text := range wildcardCases {
+		f.Add("<" + text + "+" + text + "+>true")
+	}
 	r := ltstest.Rand(3)
 	for range 20 {
 		f.Add(formulatest.RandomQuantified(r, 2).Text)
@@ -265,10 +271,15 @@ func checkExpansion(t *testing.T, f formula.Formula, labels []string) {
 			if term.Op > formula.Variable {
 				t.Fatalf("the expansion of %v has data", f)
 			}
+			if term.Op == formula.Satisfies {
+				term.Test.Holds(make([]uint32, len(term.Test.Params)))
+			}
 		}
 		return true, nil
 	}
-	e, err := f.Expand(t.Context(), formula.NewAlphabet(labels, false))
+	al := formula.NewAlphabet(labels, false)
+	al.Params = append(slices.Clip(someValues), lts.Param{Name: "any", Domain: labels[len(labels)-1:]})
+	e, err := f.Expand(t.Context(), al)
 	if err == nil {
 		hasNoData(e.Formula)
 		_, err = e.Caveats(true, hasNoData)

@@ -95,22 +95,33 @@ func (d *data) compute(action string) (computed string, sure bool, err error) {
 	return computed, sure, nil
 }
 
+// argumentWords returns the words that labels have after the names of their actions.
+func (al *Alphabet) argumentWords() map[string]bool {
+	found := map[string]bool{}
+	for _, text := range al.texts {
+		for _, part := range splitAt(text, '|') {
+			for _, word := range words(part[len(leadingWord(part)):]) {
+				found[word] = true
+			}
+		}
+	}
+	return found
+}
+
 // vetSymbols refuses a name with arguments unless a declaration or a label shows it to be a constructor.
 // A name without any is far more often a constructor than a constant of the model, and is only doubted.
 func (u *universe) vetSymbols() {
 	if len(u.symbols) == 0 {
 		return
 	}
-	shown := map[string]bool{}
+	shown := u.alphabet.argumentWords()
 	learn := func(text string) {
 		for _, word := range words(text) {
 			shown[word] = true
 		}
 	}
-	for _, text := range u.alphabet.texts {
-		for _, part := range splitAt(text, '|') {
-			learn(part[len(leadingWord(part)):])
-		}
+	for _, param := range u.params {
+		learn("TRUE FALSE " + strings.Join(u.alphabet.Params[param].Domain, " "))
 	}
 	for _, def := range u.sorts {
 		learn(strings.Join(def.values, " "))
@@ -127,7 +138,8 @@ func (u *universe) vetSymbols() {
 			u.stop(fail.Unsupported("%s is in no label's arguments, so it may be a function of the model, and those are not supported: "+
 				"write out its definition or, if it is a constructor, declare it under cons", syntax.Quote(s.name)))
 		default:
-			u.Doubt("%s is in no label's arguments, and is taken for a constructor; if the model defines it by equations, the verdict may be wrong%s",
+			u.Doubt("%s is in no label's arguments and is no state value, so it is taken for a constructor; "+
+				"if the model defines it by equations, the verdict may be wrong%s",
 				syntax.Quote(s.name), syntax.Suggest(s.name, slices.Sorted(maps.Keys(shown))))
 		}
 	}

@@ -55,9 +55,10 @@ func newParser(text string, reading Reading) *parser {
 		scope:   map[string]*Node{},
 		places:  map[*Node]int{},
 		actions: map[spelling]*Path{},
-		data:    &data{sorts: map[string]definition{}, constructors: map[string]bool{}, functions: map[string]bool{}},
+		data:    &data{sorts: map[string]definition{}, constructors: map[string]bool{}, functions: map[string]bool{}, free: map[string]*usage{}},
 		named:   map[string]*expression{},
 	}
+	p.data.text, p.data.reading = p.text, reading
 	p.states = grammar[*Node]{parser: p, operand: p.prefixed, not: Negate, join: joinStates}
 	return p
 }
@@ -89,6 +90,10 @@ type parser struct {
 	usesData   bool                   // the formula has a condition or a pattern
 	named      map[string]*expression // the variables of quantifiers that are in scope, and the constants of eqn
 	quantified int                    // how many of those variables
+
+	site     site
+	freeHere []*usage // the free names of the present condition
+	lexicon  *lexicon // nil in the first reading
 }
 
 func (p *parser) file() (f Formula) {
@@ -264,7 +269,7 @@ func (p *parser) operand(after level) *Node {
 	case p.takeWord("exists"):
 		return p.quantifiedState(Exists, start, after)
 	case p.takeWord("val"):
-		e, text := p.condition()
+		e, text := p.condition(inStateCondition)
 		return &Node{Op: Condition, Name: text, condition: e}
 	case p.takeWord("E"):
 		return existsUntil(p.until())
@@ -363,6 +368,12 @@ func (p *parser) seesTest() bool {
 
 const maxTested = 1000 // names, which are searched in a list
 
+func (p *parser) noteTested(name string) {
+	if len(p.tested) < maxTested && !slices.Contains(p.tested, name) {
+		p.tested = append(p.tested, name)
+	}
+}
+
 func (p *parser) test() *Node {
 	f := &Node{Op: Equals}
 	if p.sees(`"`) {
@@ -375,9 +386,7 @@ func (p *parser) test() *Node {
 				syntax.Quote(f.Name), f.Name)
 		}
 	}
-	if len(p.tested) < maxTested && !slices.Contains(p.tested, f.Name) {
-		p.tested = append(p.tested, f.Name)
-	}
+	p.noteTested(f.Name)
 	negated := p.take("!=")
 	if !negated && !p.take("==") {
 		p.expect("=")

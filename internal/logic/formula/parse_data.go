@@ -8,7 +8,7 @@ import (
 	"github.com/ackbisim/ackbisim/internal/base/syntax"
 )
 
-// An expression stands for a value. It is a variable, a constant, or a name applied to arguments.
+// An expression stands for a value. It is a variable, a constant, a state value, or a name applied to arguments.
 // That name is an operator's, or else it is taken for a constructor's. That of a list is "[", and of a set "{".
 type expression struct {
 	variable *variable
@@ -18,6 +18,12 @@ type expression struct {
 
 	kind  kind
 	depth int
+
+	free *usage // if it is a free name, and not yet known to be a state value
+	// What it depends on, with its arguments.
+	readsState bool
+	params     []int // those of its state values that the system has
+	variables  []*variable
 }
 
 func (e *expression) isConstant() bool { return e.constant.isExact() }
@@ -51,9 +57,10 @@ var infixLevels = [][]string{
 var lackingSigns = []string{"|>", "<|", "++", "/", ".", "#", "->", "whr", "lambda", "forall", "exists"}
 
 // condition reads the brackets after val, and returns their text too.
-func (p *parser) condition() (e *expression, text string) {
+func (p *parser) condition(where site) (e *expression, text string) {
 	start, ahead := p.at, p.scanner
-	p.usesData = true
+	p.usesData, p.site, p.freeHere = true, where, nil
+	defer func() { p.site = outsideConditions }()
 	p.expect("(")
 	e = p.expression()
 	p.expect(")")
@@ -64,7 +71,10 @@ func (p *parser) condition() (e *expression, text string) {
 	if p.err != nil {
 		return e, ""
 	}
-	return e, "val" + ahead.arguments()
+	for _, use := range p.freeHere {
+		use.besideVariable = use.besideVariable || e.variables != nil
+	}
+	return e, "val" + ahead.bracketed(true)
 }
 
 func (p *parser) expression() *expression {
@@ -122,6 +132,8 @@ func (p *parser) unary() *expression {
 		return p.apply(start, "[", p.expressions("]")...)
 	case p.take("{"):
 		return p.apply(start, "{", p.expressions("}")...)
+	case p.site == inStateCondition && p.sees(`"`):
+		return literal(p.quoted())
 	case word == "":
 		p.expected("a value")
 		return &expression{}
@@ -137,6 +149,8 @@ func (p *parser) unary() *expression {
 		return p.named[word]
 	case word == "true" || word == "false" || isNumeral(word):
 		return p.constant(valueOf(word))
+	case p.site != outsideConditions && !isDigit(word[0]):
+		return p.freeName(start, word)
 	}
 	return p.apply(start, word)
 }
@@ -170,10 +184,20 @@ func (p *parser) apply(start int, name string, args ...*expression) *expression 
 	e := &expression{name: name, args: args, kind: termKind}
 	for _, arg := range args {
 		e.depth = max(e.depth, arg.depth+1)
+		e.readsState = e.readsState || arg.readsState
+		e.params, e.variables = union(e.params, arg.params), union(e.variables, arg.variables)
+	}
+	if e.readsState && e.variables != nil && !e.isConnective() {
+		p.data.meetings = append(p.data.meetings, e)
+		for _, v := range e.variables {
+			v.meetsState = true
+		}
 	}
 	p.checkNesting(e.depth)
 	if op, known := e.operator(); known {
 		p.checkOperands(start, e, op)
+	} else if name == selection {
+		e.kind = anyKind
 	} else if !e.isCollection() {
 		p.data.symbols = append(p.data.symbols, symbol{name, len(args), start})
 	}
@@ -196,6 +220,10 @@ func (p *parser) apply(start int, name string, args ...*expression) *expression 
 }
 
 func (e *expression) isCollection() bool { return e.name == "[" || e.name == "{" }
+
+func (e *expression) isEquation() bool { return e.name == "==" || e.name == "!=" }
+
+func (e *expression) isConnective() bool { return operators[e.name].operands == truthKind }
 
 // membership writes x in [a, b] as x == a || x == b.
 func (p *parser) membership(start int, x, list *expression) *expression {
@@ -227,6 +255,9 @@ func (p *parser) checkOperands(start int, e *expression, op operator) {
 	}
 	for i, operand := range operands {
 		p.demand(start, wanted, operand)
+		if e.isEquation() {
+			p.vetEquation(operand, operands[1-i])
+		}
 		if op.operands == anyKind && operand.variable != nil && operands[1-i].isConstant() {
 			operand.variable.compared = append(operand.variable.compared, operands[1-i])
 		}
@@ -238,14 +269,18 @@ func (p *parser) checkOperands(start int, e *expression, op operator) {
 
 func (p *parser) demand(start int, wanted kind, e *expression) {
 	what := [...]string{truthKind: "true or false", numberKind: "a number"}[wanted]
+	if e.free != nil && p.lexicon == nil && wanted != anyKind {
+		e.free.noConstructor = true
+	}
 	switch {
 	case wanted == anyKind || e.kind == anyKind || e.kind == wanted:
 	case e.isCollection():
 		p.stopAt(start, fail.Unsupported("operators on lists and sets are not supported"))
 	case e.kind == termKind && len(e.args) > 0:
 		p.stopAt(start, errFunction(symbol{name: e.name, arity: len(e.args)}))
-	case e.kind == termKind:
-		p.stopAt(start, fail.Unsupported("%s must be %s, and the model's constants are not supported: define it before form, as in eqn N = 3;",
+	case e.kind == termKind && e.name != stringLiteral:
+		p.stopAt(start, fail.Unsupported("%s must be %s, but is no state value, and the model's constants are not supported: "+
+			"define it before form, as in eqn N = 3;",
 			syntax.Quote(e.name), what))
 	default:
 		p.failAt(start, "an operand here must be %s", what)

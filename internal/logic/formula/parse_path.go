@@ -148,7 +148,7 @@ func (p *parser) pathOperand() (*Path, int) {
 	case p.sees("/"):
 		key = spelling{Wildcard, p.slashed()}
 	case p.takeWord("val"):
-		e, text := p.condition()
+		e, text := p.condition(inStepCondition)
 		return &Path{Op: Guard, Text: text, condition: e}, 0
 	default:
 		key = spelling{Action, p.multiAction()}

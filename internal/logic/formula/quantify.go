@@ -115,7 +115,7 @@ func (q *quantification) addUnlabelled(p piece) {
 	// Another operand can only weaken a disjunction, and only strengthen a conjunction.
 	helps := q.all == q.negated
 	switch {
-	case p.surely(q.all):
+	case p.surely(q.all), q.variable.meetsState && q.domain.extent == numbers: // nobody expects an index on a label
 		q.add(p)
 	case q.mode == labelled:
 		q.leaveOut(p, 0)

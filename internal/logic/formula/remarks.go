@@ -82,8 +82,12 @@ func (al *Alphabet) VetTest(name, value string, r *Remarks) {
 	}
 }
 
+func (al *Alphabet) paramIndex(name string) int {
+	return slices.IndexFunc(al.Params, func(p lts.Param) bool { return p.Name == name })
+}
+
 func (al *Alphabet) param(name string) (lts.Param, bool) {
-	i := slices.IndexFunc(al.Params, func(p lts.Param) bool { return p.Name == name })
+	i := al.paramIndex(name)
 	if i < 0 {
 		return lts.Param{}, false
 	}

@@ -156,12 +156,20 @@ func (s *scanner) multiAction() string {
 }
 
 // arguments takes text in balanced round brackets, and keeps a blank only between two words.
-func (s *scanner) arguments() string {
+func (s *scanner) arguments() string { return s.bracketed(false) }
+
+// bracketed is arguments, and may keep strings as they are. In a label a quote is a sign like any other.
+func (s *scanner) bracketed(hasStrings bool) string {
 	var text strings.Builder
 	start := s.at
 	depth := 0
 	afterWord := false
 	for s.at < len(s.text) {
+		if hasStrings && s.sees(`"`) {
+			text.WriteString(Quote(s.quoted()))
+			afterWord = false
+			continue
+		}
 		token := s.peekWord()
 		if token != "" && afterWord {
 			text.WriteByte(' ')

@@ -18,6 +18,7 @@ import (
 type universe struct {
 	*data
 	alphabet *Alphabet
+	table    *table
 	actions  map[string][]action
 	tries    map[*pattern]*trie
 	domains  map[string]*domain // by the name of a sort that is no alias
@@ -60,9 +61,10 @@ func (d *domain) admits(text string) bool {
 	return true
 }
 
-func newUniverse(ctx context.Context, d *data, al *Alphabet) *universe {
+func newUniverse(ctx context.Context, d *data, t *table) *universe {
+	al := t.Alphabet
 	u := &universe{
-		data: d, alphabet: al, actions: al.actionsByName(), tries: map[*pattern]*trie{}, domains: map[string]*domain{},
+		data: d, alphabet: al, table: t, actions: al.actionsByName(), tries: map[*pattern]*trie{}, domains: map[string]*domain{},
 		ctx: ctx, limit: MaxExpansion + expansionPerLabel*int64(len(al.texts)),
 		landmarks: slices.Clone(d.numbers), marked: map[filling]bool{},
 	}
@@ -72,6 +74,9 @@ func newUniverse(ctx context.Context, d *data, al *Alphabet) *universe {
 	for _, p := range d.patterns {
 		u.tries[p] = u.index(p)
 		u.gatherFromPattern(p)
+	}
+	for _, e := range d.meetings {
+		u.gatherFromStates(e)
 	}
 	u.gatherFromDeclarations()
 	for _, dom := range u.domains {
