@@ -2,7 +2,6 @@ package formula
 
 import (
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/ackbisim/ackbisim/internal/base/syntax"
@@ -21,146 +20,7 @@ type datum struct {
 // isUndefined tells a datum with no value from a vague one, which some variable makes so.
 func (d datum) isUndefined() bool { return !d.isExact() && d.doubts == 0 }
 
-type entry struct{ key, part datum }
-
-// maxDatumDepth bounds the passes over a text. What lies deeper is compared as it is spelt.
-const maxDatumDepth = 64
-
-// maxInterval bounds the sets such as 1..3 that are written out.
-const maxInterval = 1 << 10
-
-func datumOf(text string) datum { return readDatum(text, 0) }
-
-func readDatum(text string, depth int) datum {
-	switch text {
-	case "":
-		return datum{undefined: "a state has no value there"}
-	case "TRUE", "FALSE":
-		return datum{value: truth(text == "TRUE"), spelt: text}
-	}
-	if text[0] == '"' && text[len(text)-1] == '"' {
-		s := scanner{text: text}
-		if inside := s.quoted(); s.err == nil && s.rest() == "" {
-			return datum{value: stringValue(inside), spelt: inside}
-		}
-	}
-	d, compound := readCompound(text, depth)
-	if !compound {
-		d = datum{value: valueOf(text)}
-	}
-	d.spelt = text
-	return d
-}
-
-// stringValue drops the quotes of a word, as the readers of .fsm and of TLC's graphs do, unless it would become a truth or a number.
-func stringValue(s string) value {
-	if s != "" && leadingWord(s) == s && !isDigit(s[0]) && datumOf(s).kind() == termKind {
-		return value{text: s}
-	}
-	return value{text: Quote(s)}
-}
-
-func readCompound(text string, depth int) (d datum, ok bool) {
-	if depth == maxDatumDepth {
-		return d, false
-	}
-	read := func(texts []string) (data []datum) {
-		for _, text := range texts {
-			data = append(data, readDatum(text, depth+1))
-		}
-		return data
-	}
-	function := func(items []string, arrow string) (datum, bool) {
-		var entries []entry
-		for _, item := range items {
-			sides, _ := itemsOf(item, "", arrow, "")
-			if len(sides) != 2 {
-				return datum{}, false
-			}
-			pair := read(sides)
-			entries = append(entries, entry{pair[0], pair[1]})
-		}
-		return functionOf(entries), entries != nil
-	}
-	if items, ok := itemsOf(text, "<<", ",", ">>"); ok {
-		parts := read(items)
-		d.value = construct("[", valuesOf(parts))
-		for i, part := range parts {
-			d.entries = append(d.entries, entry{datumOf(strconv.Itoa(i + 1)), part})
-		}
-		return d, true
-	}
-	if items, ok := itemsOf(text, "[", ",", "]"); ok {
-		if record, ok := function(items, "|->"); ok {
-			return record, true
-		}
-		return datum{value: construct("[", valuesOf(read(items)))}, true
-	}
-	if items, ok := itemsOf(text, "(", "@@", ")"); ok {
-		return function(items, ":>")
-	}
-	if items, ok := itemsOf(text, "{", ",", "}"); ok {
-		return setOf(read(items)), true
-	}
-	if items, ok := interval(text); ok {
-		return setOf(read(items)), true
-	}
-	name := leadingWord(text)
-	if items, ok := itemsOf(text, name+"(", ",", ")"); ok && items != nil {
-		return datum{value: construct(name, valuesOf(read(items)))}, true
-	}
-	return d, false
-}
-
-// itemsOf returns the items between two brackets, if text is no more than that and none of them is empty.
-func itemsOf(text, opening, separator, closing string) (items []string, ok bool) {
-	text, opens := strings.CutPrefix(text, opening)
-	text, closes := strings.CutSuffix(text, closing)
-	if !opens || !closes || strings.TrimSpace(text) == "" {
-		return nil, opens && closes
-	}
-	depth, start, quoted := 0, 0, false
-	for i := 0; i < len(text) && depth >= 0; i++ {
-		switch c, rest := text[i], text[i:]; {
-		case c == '"':
-			quoted = !quoted
-		case quoted && c == '\\':
-			i++
-		case quoted:
-		case depth == 0 && strings.HasPrefix(rest, separator):
-			items = append(items, strings.TrimSpace(text[start:i]))
-			start = i + len(separator)
-			i = start - 1
-		case c == '(' || c == '[' || c == '{':
-			depth++
-		case c == ')' || c == ']' || c == '}':
-			depth--
-		case strings.HasPrefix(rest, "<<"):
-			depth, i = depth+1, i+1
-		case strings.HasPrefix(rest, ">>"):
-			depth, i = depth-1, i+1
-		}
-	}
-	items = append(items, strings.TrimSpace(text[start:]))
-	return items, depth == 0 && !quoted && !slices.Contains(items, "")
-}
-
-// interval returns the elements of low..high, which is how TLC writes some sets.
-func interval(text string) (items []string, ok bool) {
-	first, last, _ := strings.Cut(text, "..")
-	if !isNumeral(first) || !isNumeral(last) {
-		return nil, false
-	}
-	low, lowErr := strconv.ParseInt(first, 10, 32)
-	high, highErr := strconv.ParseInt(last, 10, 32)
-	if lowErr != nil || highErr != nil || high-low >= maxInterval {
-		return nil, false
-	}
-	for n := low; n <= high; n++ {
-		items = append(items, strconv.FormatInt(n, 10))
-	}
-	return items, true
-}
+type entry struct{ key, part *datum }
 
 func valuesOf(data []datum) []value {
 	values := make([]value, len(data))
@@ -214,7 +74,7 @@ func (e *expression) applyTo(args []datum) datum {
 	case !exact:
 	case e.name == selection:
 		if i := slices.IndexFunc(args[0].entries, func(e entry) bool { return e.key.text == args[1].text }); i >= 0 {
-			return args[0].entries[i].part
+			return *args[0].entries[i].part
 		}
 		return datum{undefined: syntax.Quote(args[0].spelt) + " has no part " + syntax.Quote(args[1].text)}
 	case e.name == "{":
@@ -242,25 +102,4 @@ func (d datum) describe() string {
 		return "the truth value " + d.text
 	}
 	return "the text " + syntax.Quote(d.spelt)
-}
-
-// A table holds the state values of a system, and reads each when it is first needed.
-type table struct {
-	*Alphabet
-	columns map[int][]*datum // by parameter, and by the index in its domain
-}
-
-func newTable(al *Alphabet) *table { return &table{al, map[int][]*datum{}} }
-
-func (t *table) at(param int, index uint32) datum {
-	domain := t.Params[param].Domain
-	if t.columns[param] == nil {
-		t.columns[param] = make([]*datum, len(domain))
-	}
-	cell := &t.columns[param][index]
-	if *cell == nil {
-		d := datumOf(domain[index])
-		*cell = &d
-	}
-	return **cell
 }
