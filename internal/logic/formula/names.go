@@ -91,6 +91,7 @@ func (p *parser) freeName(start int, word string) *expression {
 			p.data.free[word] = &usage{name: word}
 		}
 		e.free = p.data.free[word]
+		p.namesValue = p.namesValue || selected
 		p.freeHere = append(p.freeHere, e.free)
 		return p.selections(start, e)
 	}
@@ -117,6 +118,17 @@ func (p *parser) freeName(start int, word string) *expression {
 	}
 	p.at = ends[longest]
 	return p.selections(start, e)
+}
+
+// testsOnlyConstants reports whether the formula is all mCRL2, as val(d != error) is. It must not ask for state values,
+// since a reader makes some only on request, and such a one would take the name of a constant.
+func (p *parser) testsOnlyConstants() bool {
+	for _, use := range p.data.free {
+		if use.noConstructor || !use.besideVariable {
+			return false
+		}
+	}
+	return !p.namesValue
 }
 
 // isConstant decides for a name that is not declared, and of which no part is selected.

@@ -91,9 +91,10 @@ type parser struct {
 	named      map[string]*expression // the variables of quantifiers that are in scope, and the constants of eqn
 	quantified int                    // how many of those variables
 
-	site     site
-	freeHere []*usage // the free names of the present condition
-	lexicon  *lexicon // nil in the first reading
+	namesValue bool // the formula has name=value, or a part of a state value
+	site       site
+	freeHere   []*usage // the free names of the present condition
+	lexicon    *lexicon // nil in the first reading
 }
 
 func (p *parser) file() (f Formula) {
@@ -114,7 +115,9 @@ func (p *parser) file() (f Formula) {
 		p.expected("an operator or the end of the formula")
 	}
 	p.finishData()
-	f.Tested = p.tested
+	if !p.testsOnlyConstants() {
+		f.Tested = p.tested
+	}
 	if p.usesData || len(p.data.variables) > 0 {
 		f.data = p.data
 	}
@@ -387,6 +390,7 @@ func (p *parser) test() *Node {
 		}
 	}
 	p.noteTested(f.Name)
+	p.namesValue = true
 	negated := p.take("!=")
 	if !negated && !p.take("==") {
 		p.expect("=")
