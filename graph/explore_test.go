@@ -142,11 +142,31 @@ func TestRenameHidesAndKeepsToTheLimit(t *testing.T) {
 		b.AddEdge(0, label, 0)
 	}
 	g, _ := b.Build()
-	h, err := g.Rename(func(label string) string { return map[string]string{"a": graph.Tau, "c": "a", graph.Tau: "seen"}[label] })
+	h, err := g.Rename(func(label string) string {
+		return map[string]string{"a": graph.Tau, "c": "a", graph.Tau: "seen"}[label]
+	})
 	if err != nil || !slices.Equal(h.Labels(), []string{graph.Tau, graph.Step, "a"}) || g.Labels()[0] != "a" {
 		t.Errorf("%v became %v, %v", g, h, err)
 	}
 	if _, err := g.Rename(func(string) string { return strings.Repeat("x", 1<<21) }); !errors.Is(err, fault.ErrLimit) {
 		t.Errorf("a huge label: %v", err)
+	}
+}
+
+func TestAFormulaTestsTheValuesOfExplore(t *testing.T) {
+	next := func(string) iter.Seq2[string, string] { return stepsTo("cs") }
+	space, err := graph.Explore(t.Context(), []string{"idle"}, next, graph.ExploreOptions[string]{
+		Name:   strings.ToUpper,
+		Values: func(pc string) map[string]string { return map[string]string{"pc": pc, "a": "1", "z": "2"} },
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got := space.Graph.Parameters(); !slices.Equal(got, []string{"a", "pc", "z"}) {
+		t.Errorf("the parameters are %v", got)
+	}
+	verdict, err := ackbisim.Check(t.Context(), space.Graph, "EF pc=cs", ackbisim.CheckOptions{Trace: true})
+	if err != nil || !verdict.Holds || !slices.Equal(verdict.Path, []string{"IDLE", "CS"}) {
+		t.Errorf("%+v, %v", verdict, err)
 	}
 }
