@@ -12,11 +12,12 @@ import (
 // This file gives a network of automata the value accepting, where all its parts accept. An engine
 // knows only the values of the parts, so this one is added to what the engine returns.
 
-// observe keeps the values of the parts that the observed ones of the product need.
+// observe keeps the values of the parts that the observed ones of the product need, and adds those of components that are asked for.
 func (r *Run) observe() (err error) {
 	names := r.Read.Observe
 	r.acceptors = r.network.Acceptors()
 	if names == nil {
+		r.network = r.network.Exposing(r.wanted)
 		return nil
 	}
 	if i := slices.Index(names, lts.AcceptingName); i >= 0 && r.acceptors != nil {
@@ -24,7 +25,7 @@ func (r *Run) observe() (err error) {
 	} else {
 		r.acceptors = nil
 	}
-	r.network, err = r.network.Observe(names)
+	r.network, err = r.network.Exposing(names).Observe(names)
 	return err
 }
 
