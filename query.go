@@ -26,6 +26,7 @@ const (
 // QueryOptions say where a query starts, and which edges it follows.
 type QueryOptions struct {
 	// From has the states to start from, by number. If it is nil, the query starts from the initial states.
+	// A state of a network may also be given as a trace names it, such as "(1, 0)", with or without ByName.
 	From []string
 	// ByName makes From and the answer use the states' names, and not their numbers. Those of a DDDMP file always go by their codes.
 	ByName bool

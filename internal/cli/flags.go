@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"encoding/csv"
 	"errors"
 	"fmt"
 	"strconv"
@@ -37,6 +38,53 @@ func (l *nameList) Set(text string) error {
 func (l *nameList) String() string { return strings.Join(*l, ",") }
 
 func (*nameList) Type() string { return "NAMES" }
+
+// A stateList is a flag such as --from '(0, 1),"a,b"', which may repeat. Its names are nil until the flag is given.
+type stateList struct {
+	names *[]string
+	read  func(item string) []string // the names in one item of the list
+}
+
+func (l stateList) Set(text string) error {
+	if *l.names == nil {
+		*l.names = []string{}
+	}
+	if text == "" {
+		return nil
+	}
+	// An escaped quote, as field prints it, must not count as a quote. The mask keeps every length.
+	masked := strings.NewReplacer(`\\`, "__", `\"`, "__").Replace(text)
+	at := 0
+	for _, item := range syntax.Split(masked, ',') {
+		*l.names = append(*l.names, l.read(text[at:at+len(item)])...)
+		at += len(item) + 1
+	}
+	return nil
+}
+
+func (l stateList) String() string { return strings.Join(*l.names, ",") }
+
+func (stateList) Type() string { return "STATES" }
+
+// trimmed reads an item as a nameList does.
+func trimmed(item string) []string {
+	if item = strings.TrimSpace(item); item != "" {
+		return []string{item}
+	}
+	return nil
+}
+
+// csvFields reads an item as CSV, unless it is none, or has its commas within brackets that close.
+func csvFields(item string) []string {
+	records, err := csv.NewReader(strings.NewReader(item)).ReadAll()
+	if err != nil || len(records) != 1 {
+		return []string{item}
+	}
+	if opened := strings.Count(item, "("); item[0] != '"' && opened > 0 && opened == strings.Count(item, ")") {
+		return []string{item}
+	}
+	return records[0]
+}
 
 // An integer is a flag that means the same on any machine: a number that is too large for an int
 // becomes the largest. pflag's own Int would keep its low bits.

@@ -36,7 +36,7 @@ func (a *app) inputFlags(cmd *cobra.Command) *input {
 	flags.Var((*nameList)(&l.Hide.Actions), "tau", "make the actions with these `NAMES` internal, whatever their data")
 	flags.StringArrayVar(&l.Hide.Patterns, "hide", nil, "make the labels that `REGEX` matches whole internal")
 	flags.Var((*nameList)(&l.Observe), "observe", "keep only the state values, or a model's labels and variables, with these `NAMES`; '' for none")
-	flags.Var((*nameList)(&l.Initial), "initial", "start in the states with these `NAMES`; '' for none")
+	flags.Var(stateList{&l.Initial, trimmed}, "initial", "start in the states with these `NAMES`; '' for none")
 	flags.Var((*nameList)(&l.LabelColumns), "label-column", "take labels from these `COLUMNS` of a table, by name or number; '' for none")
 	flags.StringVar(&l.Split, "split", "", "give an edge for each part of a label between `SEP`s, and for each letter of a range")
 	flags.BoolVar(&l.Hide.MultiActions, "multi-actions", false, "sort the parts of each label, so that a|b is b|a")

@@ -31,7 +31,7 @@ An .ack file is not unpacked: only the pages that matter are read.`,
 	in, flags := a.inputFlags(cmd), cmd.Flags()
 	var options ackbisim.QueryOptions
 	memoryFlag(cmd, &options.Memory)
-	flags.StringSliceVar(&options.From, "from", nil, "start from these `STATES` (default: the initial state)")
+	flags.Var(stateList{&options.From, csvFields}, "from", "start from these `STATES` (default: the initial state)")
 	flags.StringArrayVar(&options.Labels, "label", nil, "follow only the edges with this `LABEL`; may repeat")
 	flags.BoolVar(&options.ByName, "names", false, "take and print the states' names, and not their numbers")
 	flags.BoolVar(&options.CountOnly, "count", false, "print only how many states there are")

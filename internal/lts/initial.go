@@ -4,6 +4,8 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/ackbisim/ackbisim/internal/base/option"
 	"github.com/ackbisim/ackbisim/internal/base/syntax"
@@ -82,11 +84,29 @@ type Naming struct {
 // Naming returns the naming of g, whose states it counts as the input did.
 func (g *Graph) Naming() Naming { return Naming{g.Declared(), g.Names, g.FromOne} }
 
-// Find returns the numbers, from 0, of the states with some names.
+// Readings returns the names that a user's text may stand for, the most literal first. It may be quoted as
+// in CSV, or have the escapes with which we print a name, whose quotes a reader of CSV may have taken off.
+func Readings(text string) []string {
+	readings, inner := []string{text}, text
+	if len(text) >= 2 && text[0] == '"' && text[len(text)-1] == '"' {
+		inner = text[1 : len(text)-1]
+	}
+	if name, err := strconv.Unquote(`"` + inner + `"`); err == nil {
+		readings = append(readings, name)
+	}
+	if inner != text {
+		readings = append(readings, strings.ReplaceAll(inner, `""`, `"`))
+	}
+	return slices.Compact(readings)
+}
+
+// Find returns the numbers, from 0, of the states with some names. Of a name's Readings, the first that fits counts.
 func (n Naming) Find(names []string) ([]uint32, error) {
 	byName := make(map[string]uint32, len(names))
 	for _, name := range names {
-		byName[name] = None
+		for _, meant := range Readings(name) {
+			byName[meant] = None
+		}
 	}
 	for s, name := range n.Names {
 		if _, wanted := byName[name]; wanted {
@@ -100,9 +120,10 @@ func (n Naming) Find(names []string) ([]uint32, error) {
 	numbers := make([]uint32, len(names))
 	for i, name := range names {
 		number, isNumber := decimal(name)
-		switch {
-		case byName[name] != None:
-			numbers[i] = byName[name]
+		readings := Readings(name)
+		switch k := slices.IndexFunc(readings, func(meant string) bool { return byName[meant] != None }); {
+		case k >= 0:
+			numbers[i] = byName[readings[k]]
 		case n.Names != nil:
 			return nil, fmt.Errorf("no state is named %s", syntax.Quote(name))
 		case isNumber && number >= first && number-first < uint64(n.States):

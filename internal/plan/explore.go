@@ -52,8 +52,9 @@ func (r *Run) explore(ctx context.Context, leg Leg, enough func(*flat.Product) (
 	default:
 		r.record(ofProduct(h.product))
 		if enough == nil {
-			h = holding{graph: h.product.Take()}
-			h.graph.Values = r.accepting(h.graph.Values)
+			defer h.product.Release()
+			h.graph, err = r.take(h.product)
+			h.product = nil
 		}
 	}
 	return h, err
@@ -111,23 +112,46 @@ func (r *Run) listProduct(ctx context.Context, overflow *lts.Overflow) (g lts.He
 		return g, nil, r.blame(err)
 	}
 	r.record(ofProduct(l.product))
-	if l.product.Spilled() {
+	if !l.product.Spilled() {
+		g, err = r.take(l.product)
+		return g, nil, r.blame(err)
+	}
+	initial, err := r.initialIn(l.product)
+	if err == nil {
 		stream, err = l.product.Stream(ctx)
-		if err == nil {
-			stream.Values = r.accepting(stream.Values)
-		}
-		if err == nil && r.Read.Initial != nil {
-			stream.Initial, err = stream.Naming().Initial(r.Read.Initial)
-		}
-		return g, stream, r.blame(err)
 	}
-	g = l.product.Take()
-	g.Values = r.accepting(g.Values)
-	if r.Read.Initial == nil {
-		return g, nil, nil
+	if err != nil {
+		return g, nil, r.blame(err)
 	}
-	g.Graph, err = g.StartingAt(r.Read.Initial)
-	return g, nil, r.blame(err)
+	stream.Values = r.accepting(stream.Values)
+	if r.initial != nil {
+		stream.Initial = initial
+	}
+	return g, stream, nil
+}
+
+// take uses up a product that is whole and in memory, unless it fails.
+func (r *Run) take(p *flat.Product) (g lts.Held, err error) {
+	initial, err := r.initialIn(p)
+	if err == nil && r.onProduct != nil {
+		err = r.onProduct(p)
+	}
+	if err != nil {
+		return g, err
+	}
+	var names []string
+	if r.question.Need == Sets && r.question.OwnNumbers { // for a trace
+		names = make([]string, p.States())
+		for s := range names {
+			names[s] = p.Name(lts.State(s))
+		}
+	}
+	g = p.Take()
+	g.Values, g.Names = r.accepting(g.Values), names
+	if r.initial != nil {
+		g.Initial = initial
+	}
+	return g, nil
 }
 
 // checkCount uses up the diagrams of a product, and refuses to go on listing it if that cannot finish.

@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -16,6 +17,7 @@ import (
 	"github.com/ackbisim/ackbisim/internal/lts"
 	"github.com/ackbisim/ackbisim/internal/lts/hide"
 	"github.com/ackbisim/ackbisim/internal/network"
+	"github.com/ackbisim/ackbisim/internal/network/flat"
 	"github.com/ackbisim/ackbisim/internal/scale"
 )
 
@@ -74,6 +76,10 @@ type Run struct {
 	rules        *hide.Rules  // or nil
 	source       *codec.Source
 	network      *network.Network // with its actions hidden
+
+	// These are for a network; see tuples.go.
+	initial   []string                  // what is left of Read.Initial, for the listed product to find
+	onProduct func(*flat.Product) error // or nil; it sees the whole product, before that forgets its components
 
 	// What has been learnt, for the advice after a failure.
 	opened               bool
@@ -159,9 +165,9 @@ func (r *Run) inspect(ctx context.Context) error {
 	return err
 }
 
-// adopt picks the values of a network, and hides its actions.
+// adopt picks the start and the values of a network, and hides its actions.
 func (r *Run) adopt() (err error) {
-	if err := r.observe(); err != nil {
+	if err := cmp.Or(r.restart(), r.observe()); err != nil {
 		return fail.In(r.Name, err)
 	}
 	for _, note := range r.network.Notes {
@@ -176,7 +182,7 @@ func (r *Run) adopt() (err error) {
 	r.warnOfDrawing(&lts.Values{Params: r.network.Params()}, true, r.network.Alphabet)
 	r.Report.Size = r.network.Size()
 	r.offer = Offer{}
-	if r.Read.Initial == nil { // only the product has numbers for others
+	if r.initial == nil { // only the product has numbers for others
 		r.offer.Has = codec.Network
 	}
 	return nil

@@ -35,8 +35,8 @@ type QueryOptions struct {
 // An Answer is the set of states that a query found.
 type Answer struct {
 	found bitset.Set
-	names []string // nil if states go by number
-	count *big.Int // in place of found, where states were only counted
+	name  func(lts.State) string // nil if states go by number
+	count *big.Int               // in place of found, where states were only counted
 }
 
 // Count returns the number of states.
@@ -55,8 +55,8 @@ func (a *Answer) All() iter.Seq[string] {
 	return func(yield func(string) bool) {
 		for s := range a.found.All() {
 			text := strconv.Itoa(int(s))
-			if a.names != nil {
-				text = a.names[s]
+			if a.name != nil {
+				text = a.name(s)
 			}
 			if !yield(text) {
 				return
@@ -74,11 +74,16 @@ func (r *Run) Query(ctx context.Context, q layers.Query, o QueryOptions) (answer
 	o.ByName = o.ByName || r.offer.ByNames
 	// Diagrams can count states, and find them by name. Only a list has numbers for those of a network.
 	r.question = Question{Need: Numbers, Method: r.Method, SetsPages: true}
-	if o.CountOnly && (o.From == nil || r.offer.ByNames) {
+	search, findable := &search{Run: r, QueryOptions: o, query: q}, r.offer.ByNames
+	if r.network != nil {
+		if findable, err = search.byTuples(); err != nil {
+			return nil, r.blame(err)
+		}
+	}
+	if o.CountOnly && (o.From == nil || findable) {
 		r.question.Need = Sets
 	}
 	h, err := r.travel(ctx, nil)
-	search := search{Run: r, QueryOptions: o, query: q}
 	switch {
 	case err != nil:
 		return nil, err
@@ -102,6 +107,15 @@ type search struct {
 	*Run
 	QueryOptions
 	query layers.Query
+	tuple func(lts.State) string // names the states of a network, if the answer is to
+}
+
+// answer returns some states, which go by names unless those are nil.
+func (q *search) answer(found bitset.Set, names []string) *Answer {
+	if names == nil {
+		return &Answer{found: found, name: q.tuple}
+	}
+	return &Answer{found: found, name: func(s lts.State) string { return names[s] }}
 }
 
 func (q *search) inGraph(ctx context.Context, g *lts.Graph) (*Answer, error) {
@@ -131,7 +145,7 @@ func (q *search) inGraph(ctx context.Context, g *lts.Graph) (*Answer, error) {
 	}
 	job.Begin(ctx, "querying "+q.Name)
 	found, err := check.Follow(ctx, g, q.query, start, labels)
-	return &Answer{found: found, names: names}, err
+	return q.answer(found, names), err
 }
 
 // namesOf returns what the input of g calls its states, or nil if that is their numbers.
@@ -176,7 +190,7 @@ func (q *search) inPages(ctx context.Context, f *layers.Form) (*Answer, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Answer{found: found, names: names}, nil
+	return q.answer(found, names), nil
 }
 
 func (q *search) inDiagrams(ctx context.Context, d *symbolic.System) (answer *Answer, err error) {
@@ -253,16 +267,11 @@ func (q *search) start(count int, initial []lts.State, names []string) ([]lts.St
 		}
 		return initial, nil
 	}
+	if names != nil {
+		return lts.Naming{States: count, Names: names}.Find(q.From)
+	}
 	states := make([]lts.State, len(q.From))
 	for i, text := range q.From {
-		if names != nil {
-			s := slices.Index(names, text)
-			if s < 0 {
-				return nil, fmt.Errorf("no state is named %s", syntax.Quote(text))
-			}
-			states[i] = lts.State(s)
-			continue
-		}
 		s, err := strconv.ParseUint(strings.TrimSpace(text), 10, 64)
 		if err != nil {
 			return nil, fmt.Errorf("%v takes state numbers, or names with %v, and %s is not a number", option.From, option.Names, syntax.Quote(text))

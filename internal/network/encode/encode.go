@@ -25,7 +25,8 @@ func System(ctx context.Context, n *network.Network, order []int) (*symbolic.Sys
 		return nil, err
 	}
 	s := e.s
-	s.Naming.Spell, s.Params, s.Regular = e.name, n.Params(), true
+	s.Naming.Spell, s.Naming.Find = e.name, e.find
+	s.Params, s.Regular = n.Params(), true
 	s.Building(func() { e.addStates(order) })
 	if err := s.Prune(); err != nil {
 		s.Release()
@@ -151,4 +152,16 @@ func (e *encoder) name(state []bool) string {
 		locals[i] = symbolic.Number(state[f.bottom:f.top])
 	}
 	return e.StateName(locals)
+}
+
+func (e *encoder) find(name string) []bool {
+	locals, err := e.FindState(name)
+	if err != nil {
+		return nil
+	}
+	state := make([]bool, e.s.Bits)
+	for i, f := range e.fields {
+		copy(state[f.bottom:f.top], e.s.Spelt(locals[i]))
+	}
+	return state
 }

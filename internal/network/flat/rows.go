@@ -99,6 +99,23 @@ func (p *Product) Name(s lts.State) string {
 	return p.net.StateName(locals)
 }
 
+// Namer returns a function like Name that outlasts p.
+func (p *Product) Namer() func(lts.State) string {
+	kept := &Product{net: p.net, stepper: p.stepper, table: table{words: p.table.words}}
+	kept.table.states = slices.Clone(p.table.states[:p.States()*p.table.words])
+	return kept.Name
+}
+
+// Find returns the state of the product that has the given state of each part, or lts.None.
+func (p *Product) Find(locals []lts.State) lts.State {
+	state := make([]uint64, p.stepper.words)
+	for part, s := range locals {
+		p.stepper.fields[part].set(state, s)
+	}
+	s, _ := p.table.find(state, hashOf(state))
+	return s
+}
+
 // SoFar returns the states found, of which those not yet expanded have no edges. It is void once p changes.
 // The product must not be spilled.
 func (p *Product) SoFar() *lts.Graph {
