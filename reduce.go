@@ -46,8 +46,11 @@ type ReduceOptions struct {
 }
 
 // A Quotient is a reduced graph, and the class of each state of the original.
+//
+//lint:ignore U1000 as for System
 type Quotient struct{ quotient }
 
+//lint:ignore U1000 as for System
 type quotient = opaque.Box[plan.Quotient]
 
 func (q *Quotient) inner() *plan.Quotient { return opaque.Inside(q) }

@@ -14,7 +14,9 @@ import (
 
 // testedPages are the pages whose commands TestManual runs. To add a page, add its line.
 var testedPages = []string{
-	"docs/tutorial.md", "docs/markov.md",
+	"docs/tutorial.md",
+	"docs/evidence.md",
+	"docs/markov.md",
 	"docs/commands.md",
 	"docs/formulas.md",
 	"docs/hash.md",

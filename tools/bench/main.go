@@ -5,6 +5,7 @@
 //	go run -C tools ./bench -ackbisim ./ackbisim -ltscompare PATH -p PREORDER IMPL.aut SPEC.aut...
 //	go run -C tools ./bench -ackbisim ./ackbisim -methods [-sigrefmc PATH -xlts FOLDER] [-e EQ] FILE.exp... FILE.dddmp...
 //	go run -C tools ./bench -ackbisim ./ackbisim -layers BLOCKS FILE...
+//	go run -C tools ./bench -ackbisim ./ackbisim -evidence FORMULA FILE...
 //	go run -C tools ./bench -ackbisim ./ackbisim -markov [-boa PATH] [-ltspbisim PATH] FILE.tra...
 //
 // Each figure is for the whole process, and is the median of several runs. The programs take
@@ -37,7 +38,7 @@ type config struct {
 	sigrefmc, xlts            string
 	ltspbisim                 string
 	markov                    bool
-	layers                    string
+	layers, formula           string
 	byMethod                  bool
 	boaConvert                bool
 	relation                  relation.Relation
@@ -76,6 +77,7 @@ func parseFlags() *config {
 	flag.StringVar(&c.ltsmin, "ltsmin", "", "`path` of LTSmin's ltsmin-reduce, which takes part for strong, branching and dpbranching")
 	flag.StringVar(&c.ltscompare, "ltscompare", "ltscompare", "`path` of mCRL2's ltscompare, for -p")
 	flag.StringVar(&c.preorder, "p", "", "time compare under this `preorder`, on the files in pairs")
+	flag.StringVar(&c.formula, "evidence", "", "time the check of this `formula` alone, and with its evidence")
 	flag.BoolVar(&c.byMethod, "methods", false, "time each method on networks or DDDMP files; -timeout bounds every run")
 	flag.StringVar(&c.layers, "layers", "", "time the flat, paged and layered methods on .ack files with these `blocks`")
 	flag.BoolVar(&c.markov, "markov", false, "time strong lumping of Markov models, with every label and action, and no reward")
@@ -121,6 +123,9 @@ func bench(c *config) (err error) {
 		return err
 	}
 	defer os.RemoveAll(c.scratch)
+	if c.formula != "" {
+		return c.evidence(ctx)
+	}
 	if c.layers != "" {
 		return c.ways(ctx)
 	}

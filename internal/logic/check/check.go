@@ -9,6 +9,8 @@
 //     fixpoint.go).
 //   - Repeat counts stop at the first cycle, and follow only the rim of a large set (walk.go).
 //
+// Why a verdict is so is then found by a game, which those values guide (evidence.go).
+//
 // A term is a node of the flattened formula. It is closed if it has no free variable, so that its
 // value is one set. Its care set is the states at which that value matters. A route is a regular
 // formula whose actions have been matched with the system's labels.

@@ -14,9 +14,8 @@ import (
 
 // Symbolic decides a formula on a system that is held as diagrams. It gives states numbers of its own, which name turns into names.
 func Symbolic(ctx context.Context, s *symbolic.System, f formula.Formula, opts Options) (result Result, name func(lts.State) string, err error) {
-	x := &diagrams{System: s, mark: s.Mark(), selected: map[string]*symbolic.Relation{}, byLabels: map[*formula.Labels]*symbolic.Relation{}}
+	x, sys := newDiagrams(s)
 	defer s.Keep(x.mark)
-	sys := system{params: s.Params, texts: s.Alphabet, bareI: s.BareI, limits: limitsFor(0).onDiagrams(s.Bits)}
 	if f.HasData() {
 		counts, _, err := s.Transitions()
 		if err != nil {
@@ -35,6 +34,11 @@ type diagrams struct {
 	picked   lts.Interner                  // of states, with eight bits to a byte
 	selected map[string]*symbolic.Relation // by a byte for each label
 	byLabels map[*formula.Labels]*symbolic.Relation
+}
+
+func newDiagrams(s *symbolic.System) (*diagrams, system) {
+	x := &diagrams{System: s, mark: s.Mark(), selected: map[string]*symbolic.Relation{}, byLabels: map[*formula.Labels]*symbolic.Relation{}}
+	return x, system{params: s.Params, texts: s.Alphabet, bareI: s.BareI, limits: limitsFor(0).onDiagrams(s.Bits)}
 }
 
 func (x *diagrams) number(state []bool) lts.State {
