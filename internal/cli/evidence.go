@@ -2,6 +2,7 @@ package cli
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
 	"maps"
 	"os"
@@ -11,6 +12,7 @@ import (
 	"golang.org/x/term"
 
 	"github.com/ackbisim/ackbisim"
+	"github.com/ackbisim/ackbisim/fault"
 	"github.com/ackbisim/ackbisim/internal/base/syntax"
 )
 
@@ -46,8 +48,10 @@ func narrate(v *ackbisim.Evidence) (lines []string) {
 		lines = append(lines, "End in "+field(end.Name))
 	}
 	switch count := len(v.Others) + v.More; {
+	case errors.Is(v.Failure, fault.ErrLimit):
+		lines = append(lines, "The verdict also rests on a part that is too large to show. --evidence FILE writes it.")
 	case v.Failure != nil:
-		lines = append(lines, "One run is not enough, and the rest is too large to show. --evidence FILE writes it.")
+		lines = append(lines, "The rest is not shown: "+printable(v.Failure.Error()))
 	case count > 0:
 		lines = append(lines, "One run is not enough. The verdict also rests on "+syntax.Count(count, "transition")+":")
 	}

@@ -14,7 +14,7 @@ import (
 // An arena is the positions that plays can reach from some states at one closed claim.
 type arena[S comparable] struct {
 	*prover[S]
-	positions
+	*positions
 	game   parity.Game
 	labels []lts.Label // by move; lts.None if it is no step
 	root   int32       // the place of the claim
@@ -24,7 +24,7 @@ type arena[S comparable] struct {
 
 // play adds to the evidence a strategy that wins a claim from some distinct states. It reports false if that is too large.
 func (p *prover[S]) play(c claim, states []lts.State) bool {
-	a := arena[S]{prover: p, root: p.placeOf(c), positions: newPositions(p.sets.TotalWeight())}
+	a := arena[S]{prover: p, root: p.placeOf(c), positions: &p.inPlay}
 	defer a.release()
 	for _, s := range states {
 		a.positions.number(position{a.root, s})
@@ -52,7 +52,7 @@ func (p *prover[S]) play(c claim, states []lts.State) bool {
 }
 
 func (a *arena[S]) release() {
-	a.positions.release()
+	a.positions.reset()
 	a.game.Release()
 	mem.Release(a.labels)
 }

@@ -1,7 +1,6 @@
 package check
 
 import (
-	"errors"
 	"slices"
 
 	"github.com/ackbisim/ackbisim/internal/base/fail"
@@ -58,7 +57,9 @@ type prover[S comparable] struct {
 	known  [][]int32 // by place: its moves, once a game has asked
 
 	debts  map[claim][]lts.State
-	states positions // those of the evidence, all at the place 0
+	inPlay positions                // of the present game
+	taken  map[lts.State][]lts.Step // by the run
+	states positions                // those of the evidence, all at the place 0
 	edges  *lts.Builder
 
 	lastWork, lookAt int64 // the work at which games must stop, and at which memory is next looked at
@@ -70,7 +71,7 @@ func (e *evaluator[S]) prove(written formula.Formula, truth bool, starts *S, one
 	job.Begin(e.ctx, "finding the evidence")
 	p := &prover[S]{evaluator: e, board: e.newBoard(), debts: map[claim][]lts.State{}, edges: lts.NewBuilder()}
 	p.edges.Labels.Texts = e.texts
-	p.states = newPositions(e.sets.TotalWeight())
+	p.states, p.inPlay = newPositions(e.sets.TotalWeight()), newPositions(e.sets.TotalWeight())
 	p.shapes, p.shared = p.findShapes(), p.findShared()
 	v := &Evidence{Loop: -1, Alphabet: e.shownTexts, Unhidden: e.texts, Shown: e.shown}
 	root := p.resolve(claim{e.root(), truth})
@@ -80,7 +81,7 @@ func (e *evaluator[S]) prove(written formula.Formula, truth bool, starts *S, one
 	}
 	p.lastWork = e.work + e.gameWork
 	if extent == Brief {
-		p.lastWork = e.work + briefWork
+		p.lastWork = e.work + briefWork + briefWorkPerStep*e.moveWork*int64(len(v.Run))
 	}
 	if !v.OneStart {
 		p.oweAll(root, *starts)
@@ -124,15 +125,21 @@ func (p *prover[S]) begin(v *Evidence, root claim, starts *S) {
 	}
 	p.stateOf(found.stem.States[0])
 	v.Chosen = p.take(root, found)
-	for _, way := range []*path{found.stem, found.loop} {
-		if way != nil && way == found.loop && len(way.Labels) > 0 {
-			v.Loop = len(v.Run)
-		}
-		for i := 0; way != nil && i < len(way.Labels); i++ {
-			v.Run = append(v.Run, lts.Edge{From: p.stateOf(way.States[i]), Label: way.Labels[i], To: p.stateOf(way.States[i+1])})
-		}
+	p.taken = map[lts.State][]lts.Step{}
+	v.Run = p.appendRun(nil, found.stem)
+	if found.loop != nil && len(found.loop.Labels) > 0 { // a fixpoint may be unfolded for ever with no step
+		v.Loop, v.Run = len(v.Run), p.appendRun(v.Run, found.loop)
+		v.tighten()
 	}
-	v.tighten()
+}
+
+func (p *prover[S]) appendRun(run []lts.Edge, way *path) []lts.Edge {
+	for i, label := range way.Labels {
+		from, to := way.States[i], way.States[i+1]
+		p.taken[from] = append(p.taken[from], lts.MakeStep(label, to))
+		run = append(run, lts.Edge{From: p.stateOf(from), Label: label, To: p.stateOf(to)})
+	}
+	return run
 }
 
 // take adds a lasso that shows a claim, and returns the values that quantifiers get along it.
@@ -203,6 +210,7 @@ func (p *prover[S]) payDebts() {
 		for _, c := range []claim{{term, true}, {term, false}} {
 			states := slices.Compact(slices.Sorted(slices.Values(p.debts[c])))
 			delete(p.debts, c)
+			states = slices.DeleteFunc(states, func(s lts.State) bool { return p.isPaid(c, s) })
 			if len(states) <= fewStates && p.shapes.of(c) == runs {
 				states = slices.DeleteFunc(states, func(s lts.State) bool { return p.payByRun(c, s) })
 			}
@@ -214,86 +222,26 @@ func (p *prover[S]) payDebts() {
 	}
 }
 
+// isPaid reports whether a step of the run shows a diamond, as it does <true>true. Another step would make the evidence branch.
+func (p *prover[S]) isPaid(c claim, s lts.State) bool {
+	t := p.board.terms[c.term]
+	if p.kind(c) != someStep || !t.Path.IsStep() {
+		return false
+	}
+	then := claim{t.Operands[0], c.truth}
+	for _, step := range p.taken[s] {
+		if p.route(t.Path).labels.Has(step.Label()) && p.holds(then, step.Target()) {
+			p.owe(then, step.Target())
+			return true
+		}
+	}
+	return false
+}
+
 func (p *prover[S]) payByRun(c claim, s lts.State) (paid bool) {
 	found := p.findRun(p.placeOf(c), p.sets.Single(s))
 	if found != nil {
 		p.take(c, found)
 	}
 	return found != nil
-}
-
-// describe gives the evidence the first so many of its states.
-func (p *prover[S]) describe(v *Evidence, states int) {
-	v.States = nil
-	for _, at := range p.states.list[:min(states, len(p.states.list))] {
-		v.States = append(v.States, at.state)
-	}
-	v.Deadlock = v.OneStart && len(v.States) > 0 && len(p.sets.AppendEdges(nil, v.States[v.end()])) == 0
-	v.Values = p.sets.Describe(v.States)
-}
-
-// finish makes the graph, and checks the formula on it.
-func (p *prover[S]) finish(v *Evidence, written formula.Formula, verdict bool) {
-	p.edges.Grow(len(p.states.list))
-	unhidden := lts.Own(p.edges.Graph(p.ctx)).Distinct(p.ctx)
-	v.complete(unhidden)
-	err := p.confirm(v, unhidden, written, verdict)
-	if err != nil && written.HasData() && p.tick() { // whose sorts may need the values on other labels
-		err = p.confirm(v, p.withEveryLabel(unhidden), written, verdict)
-	}
-	if p.tick() {
-		p.failure = err
-	}
-}
-
-// confirm gives the evidence a graph, and fails unless the verdict on that is the same.
-func (p *prover[S]) confirm(v *Evidence, unhidden *lts.Graph, written formula.Formula, verdict bool) error {
-	becomes := make([][]lts.Label, len(p.shown))
-	for a := range becomes {
-		becomes[a] = p.shown[a : a+1]
-	}
-	g := *unhidden
-	if p.hiding != nil {
-		g = *unhidden.Relabelled(p.ctx, p.shownTexts, becomes)
-	}
-	g.Initial, g.BareI = []lts.State{0}, p.bareI
-	if !v.OneStart || slices.ContainsFunc(p.board.terms, func(t formula.Term) bool { return t.Op == formula.Initial }) {
-		initial := p.sets.Initial()
-		g.Initial = slices.DeleteFunc(lts.Identity(g.States()), func(s lts.State) bool { return !p.sets.Has(initial, p.states.list[s].state) })
-	}
-	p.describe(v, g.States())
-	if !p.tick() {
-		return p.err
-	}
-	g.Values, v.Graph = v.Values, &g
-	again, err := Graph(job.WithListener(p.ctx, nil), &g, written, Options{})
-	if err == nil && again.Holds != verdict {
-		err = errors.New("the evidence does not bear the verdict out; please report this as a bug")
-	}
-	return err
-}
-
-// withEveryLabel returns a graph of the evidence with one more edge of the system for each label that it lacks.
-func (p *prover[S]) withEveryLabel(g *lts.Graph) *lts.Graph {
-	p.edges = lts.NewBuilder()
-	p.edges.Labels.Texts = p.texts
-	has := make([]bool, len(p.texts))
-	for e, source := range g.Sources() {
-		p.edges.Add(source, g.Label.At(uint32(e)), g.Target[e])
-		has[g.Label.At(uint32(e))] = true
-	}
-	for a := range lts.Label(len(has)) {
-		if has[a] || !p.tick() {
-			continue
-		}
-		if sources := p.sets.Entering(p.sets.All(), &formula.Labels{Listed: []lts.Label{a}}, p.sets.All()); sources != p.none {
-			s := p.sets.Member(sources)
-			steps := p.sets.AppendEdges(nil, s)
-			if i := slices.IndexFunc(steps, func(e lts.Step) bool { return e.Label() == a }); i >= 0 {
-				p.addEdge(s, a, steps[i].Target())
-			}
-		}
-	}
-	p.edges.Grow(len(p.states.list))
-	return lts.Own(p.edges.Graph(p.ctx)).Distinct(p.ctx)
 }

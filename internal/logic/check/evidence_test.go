@@ -172,3 +172,10 @@ func TestChosenValues(t *testing.T) {
 		t.Fatalf("got %s for %v", got, v.Run)
 	}
 }
+
+func TestConditionsUseTheRun(t *testing.T) {
+	g := from(ltstest.Parse("0 a 2; 0 b 1; 1 a 2; 1 b 0"), 0)
+	if v := evidenceFor(t, g, "nu X. <true>true && <b>X", Options{}); len(v.Run) != 2 || v.Loop != 0 || v.Others != nil {
+		t.Fatalf("got %v, looping from %d, and %v", v.Run, v.Loop, v.Others)
+	}
+}

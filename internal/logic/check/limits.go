@@ -44,8 +44,9 @@ func (l limits) onDiagrams(bits int) limits {
 	return l
 }
 
-// briefWork takes the place of gameWork where the evidence is only for a person, who could not read more. It is some milliseconds.
-const briefWork = 1 << 18
+// briefWork takes the place of gameWork where the evidence is only for a person, who could not read more. It is some milliseconds,
+// and some moves for what must hold in each state of the run.
+const briefWork, briefWorkPerStep = 1 << 18, 32
 
 func checkHeld(bytes, budget int64) error {
 	if bytes > budget {

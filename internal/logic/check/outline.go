@@ -11,9 +11,6 @@ import (
 // tighten writes the same endless run with the shortest loop and stem. A loop of the game may go round one
 // of the system several times, and may start later than that does.
 func (v *Evidence) tighten() {
-	if v.Loop < 0 {
-		return
-	}
 	loop := v.Run[v.Loop:]
 	period := 1
 	for len(loop)%period != 0 || !slices.Equal(loop[period:], loop[:len(loop)-period]) {

@@ -25,11 +25,14 @@ func newPositions(states int) positions {
 	return positions{few: map[position]uint32{}, states: states}
 }
 
-func (ps *positions) release() {
-	mem.Release(ps.list)
-	for _, numbers := range ps.numbers {
-		mem.Release(numbers)
+// reset forgets all positions. It costs their number, and not that of the places, which a deep formula has for each of its many games.
+func (ps *positions) reset() {
+	for at := range ps.few {
+		mem.Release(ps.numbers[at.place])
+		ps.numbers[at.place], ps.mapped[at.place] = nil, nil
 	}
+	mem.Release(ps.list)
+	ps.list, ps.few = nil, map[position]uint32{}
 }
 
 func (ps *positions) number(p position) uint32 {
