@@ -42,6 +42,7 @@ type Graph struct {
 
 	Alphabet []string // distinct label texts, not all of them in use
 	BareI    bool     // the input spelled the internal action as a bare i
+	Types    Types    // nil unless the labels came with types; a graph made from this one need not have them
 
 	Initial []State  // ascending and distinct; empty if there is none
 	Values  *Values  // nil if states have no values
@@ -49,6 +50,9 @@ type Graph struct {
 	FromOne bool     // the input counted states from 1, so that state 0 has the name "1"
 	Sparse  *Sparse  // nil unless most declared states are left out; see Sparse
 }
+
+// Types are what a typed format knows of labels and values beyond their texts. Only its own writer looks inside.
+type Types interface{ OfLabels() }
 
 // States returns the number of states held.
 func (g *Graph) States() int { return len(g.Start) - 1 }

@@ -71,6 +71,7 @@ type Model struct {
 	Names   []string // by state; nil if states are known by number
 	FromOne bool     // the input counted states from 1
 	Origin  Origin
+	Types   lts.Types // as in a graph
 }
 
 // Unnamed is the action of a choice that has no name.

@@ -174,7 +174,7 @@ func (m *Model) Image(ctx context.Context, from []lts.State, rename []uint32, lo
 		branches += int(m.Start[end] - m.Start[first])
 	}
 	image := &Model{
-		Kind: m.Kind, Numbers: m.Numbers, Origin: m.Origin,
+		Kind: m.Kind, Numbers: m.Numbers, Origin: m.Origin, Types: m.Types,
 		Start:  mem.Make[uint32](choices + 1)[:1],
 		Target: mem.Make[lts.State](branches)[:0],
 		Weight: lts.MakeNarrow(branches, len(m.Numbers.Values())),

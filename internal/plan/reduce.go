@@ -38,6 +38,7 @@ type Quotient struct {
 	reduced   *lts.Quotient // with no graph, if that is on disk or is a Markov model
 	model     *markov.Model
 	onDisk    *scale.System
+	types     lts.Types  // of the input, or nil
 	original  *lts.Graph // its numbers and names of states, without its edges
 	states    int
 	noClasses error // why states have none, or nil
@@ -84,7 +85,11 @@ func (r *Run) reduce(ctx context.Context, o ReduceOptions) (*Quotient, error) {
 	if h.model != nil {
 		return r.reduceModel(ctx, h.model)
 	}
-	q := &Quotient{onDisk: h.disk, noClasses: relation.Options{Relation: o.Relation, Classes: true}.Check()}
+	q := &Quotient{onDisk: h.disk, types: r.types(), noClasses: relation.Options{Relation: o.Relation, Classes: true}.Check()}
+	if err := o.Output.Format.CheckTypes(q.types); err != nil {
+		q.Close()
+		return nil, err
+	}
 	original := h.graph.Graph
 	if h.class != nil {
 		original = h.original
@@ -114,7 +119,18 @@ func (r *Run) reduce(ctx context.Context, o ReduceOptions) (*Quotient, error) {
 			return nil, err
 		}
 	}
-	return q, q.cut(ctx, choice, o.Layers != nil && !o.Canonical)
+	if err = q.cut(ctx, choice, o.Layers != nil && !o.Canonical); err == nil && q.Graph() != nil && q.Graph().Types != q.types {
+		q.Graph().Types = q.types // a graph that is still the caller's own has them already
+	}
+	return q, err
+}
+
+// types returns those that the labels of the input came with, or nil.
+func (r *Run) types() lts.Types {
+	if r.Graph != nil {
+		return r.Graph.Types
+	}
+	return r.offer.Types
 }
 
 // finish does what is left of a reduction. The classes are those of the input's own states, if the holding has them.
@@ -202,6 +218,7 @@ func (q *Quotient) Write(ctx context.Context, w io.Writer, target codec.Target, 
 	}
 	question := Question{Output: target.Format, Packing: target.PackMemory(ctx)}
 	o.Layers, o.Diagrams = blocks.Choice{Request: q.Blocks}, o.Diagrams || q.diagrams
+	o.Types = q.types
 	before := int64(0)
 	if job.HasBudget(ctx) {
 		debug.FreeOSMemory() // of the reduction

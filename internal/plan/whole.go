@@ -46,7 +46,11 @@ func (r *Run) Determinise(ctx context.Context) (*lts.Graph, error) {
 	defer g.Release()
 	job.Begin(ctx, "determinising "+r.Report.Size)
 	deterministic, err := relation.Determinise(ctx, g.Graph)
-	return deterministic, r.blame(err)
+	if err != nil {
+		return nil, r.blame(err)
+	}
+	deterministic.Types = g.Types
+	return deterministic, nil
 }
 
 // AsNetwork returns the system as a network. One that is no network becomes its only component.

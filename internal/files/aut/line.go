@@ -186,7 +186,7 @@ func parseNumber(text []byte, what string) (uint64, error) {
 		case '0' <= c && c <= '9':
 			n = min(n*10+uint64(c-'0'), 1<<40)
 		case bytes.Contains(text, []byte("/")) && len(bytes.Fields(text)) >= 3:
-			return 0, fail.Unsupported("the %s %s%s; to read it as one from here, give %s", what, syntax.Quote(text), isDistribution, option.Kind.Is("mdp"))
+			return 0, fail.Unsupported("the %s %s%s; to read it as one from here, give %s", what, syntax.Quote(text), IsDistribution, option.Kind.Is("mdp"))
 		default:
 			return 0, fmt.Errorf("the %s %s is not a number", what, syntax.Quote(text))
 		}

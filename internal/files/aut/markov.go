@@ -20,12 +20,13 @@ import (
 // This file reads Markov models. In mCRL2's a target, or the initial state, may be a distribution "s0 p0 s1 p1 ... sn",
 // whose last state gets what is left of 1. CADP's have their weights in their labels.
 
-const isDistribution = " is a probability distribution, so this is a Markov model"
+// IsDistribution ends the refusal by which a reader of graphs says that it has met a model.
+const IsDistribution = " is a probability distribution, so this is a Markov model"
 
 // MetDistribution reports whether an error of Read says that the file is one for ReadModel.
 func MetDistribution(err error) bool {
 	refusal, ok := errors.AsType[*fault.UnsupportedError](err)
-	return ok && strings.Contains(refusal.Cause, isDistribution)
+	return ok && strings.Contains(refusal.Cause, IsDistribution)
 }
 
 var distribution = syntax.Pattern(`(?mi)(,|^\s*des\s*\()\s*\d+[ \t]+\d+/\d+[ \t]+\d[\d/ \t]*(,\s*\d+\s*,\s*\d+\s*)?\)\s*$`)

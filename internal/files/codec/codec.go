@@ -23,6 +23,7 @@ import (
 	"github.com/ackbisim/ackbisim/internal/files/edgelist"
 	"github.com/ackbisim/ackbisim/internal/files/exp"
 	"github.com/ackbisim/ackbisim/internal/files/fsm"
+	"github.com/ackbisim/ackbisim/internal/files/mcrl2"
 	"github.com/ackbisim/ackbisim/internal/files/ntriples"
 	"github.com/ackbisim/ackbisim/internal/files/prism"
 	"github.com/ackbisim/ackbisim/internal/files/umb"
@@ -46,16 +47,17 @@ type Format struct {
 	mayBeEmpty  bool                    // a file with no bytes is a system with no states
 	showsModel  func(start []byte) bool // for a format of both graphs and Markov models
 	plainAsText bool                    // under the dialect Plain its rows are an edge list
+	typed       bool                    // it holds only systems that came with lts.Types
 	outrunsPipe bool                    // one core parses it faster than a decompressor feeds it
 
 	// What it can give. Each is nil if it cannot.
-	converter func(*ReadOptions) converter // of a format that another program turns into text
-	inspect   func(context.Context, *Source) (Contents, error)
-	read      func(context.Context, *Source, *lts.Overflow) (*lts.Graph, error)
-	stream    func(context.Context, *Source, Part) (*lts.Stream, error) // for Contents that are Sized
-	network   func(context.Context, *Source) (*network.Network, error)
-	diagrams  func(context.Context, *Source) (*symbolic.System, error)
-	model     func(context.Context, *Source, markov.Options) (*markov.Model, error) // where nil, the labels of a graph may hold weights
+	prepare  func(context.Context, *Source) error // comes first, and may turn the source into one of another format
+	inspect  func(context.Context, *Source) (Contents, error)
+	read     func(context.Context, *Source, *lts.Overflow) (*lts.Graph, error)
+	stream   func(context.Context, *Source, Part) (*lts.Stream, error) // for Contents that are Sized
+	network  func(context.Context, *Source) (*network.Network, error)
+	diagrams func(context.Context, *Source) (*symbolic.System, error)
+	model    func(context.Context, *Source, markov.Options) (*markov.Model, error) // where nil, the labels of a graph may hold weights
 
 	// What it can hold. Each is nil if it cannot.
 	write         func(context.Context, io.Writer, *lts.Graph, WriteOptions) error
@@ -107,7 +109,7 @@ func (f Format) CheckSize(g *lts.Graph) error {
 }
 
 func (f Format) readable() bool {
-	return f.read != nil || f.network != nil || f.converter != nil || f.model != nil
+	return f.read != nil || f.network != nil || f.prepare != nil || f.model != nil
 }
 
 func (f Format) writable() bool { return f.write != nil || f.writeModel != nil }
@@ -151,6 +153,7 @@ type WriteOptions struct {
 	Layers   blocks.Choice                                     // for a layered format
 	Diagrams bool                                              // a layered format stores the diagrams themselves
 	Class    func(number lts.State) (class lts.State, ok bool) // or nil; a picture is coloured by it
+	Types    lts.Types                                         // or nil; those of the input, for a graph that has lost them on its way
 	Warn     func(message string)
 	Beside   func(suffix string, write func(io.Writer) error) // or nil; see package format
 }
@@ -230,13 +233,12 @@ func formats() []Format {
 			recognise: ntriples.Recognise, mayBeEmpty: true, read: readNTriples,
 		},
 		{
-			Name: "lts", Extensions: []string{".lts"}, Magic: ltsMagic,
-			converter: ltsconvert,
-			unwritten: "mCRL2's binary .lts format is not written; write .aut or .fsm, which mCRL2's tools read",
+			Name: "lts", Extensions: []string{".lts"}, Magic: mcrl2.Magic, Keeps: Values, QuotesI: true, typed: true,
+			prepare: openLts, read: readLts, model: readLtsModel, write: writeLts, writeModel: writeLtsModel,
 		},
 		{
 			Name: "bcg", Extensions: []string{".bcg"}, unmarked: true,
-			converter: bcgIO,
+			prepare: convertBcg,
 			unwritten: "CADP's binary .bcg format is not written; write .aut with " + option.Out.Is(cadp) +
 				", and convert that: bcg_io FILE.aut FILE.bcg",
 		},

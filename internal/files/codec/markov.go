@@ -53,7 +53,7 @@ func (s *Source) isModel() (bool, error) {
 	if _, err := o.Settle(); err != nil {
 		return false, err
 	}
-	native := f.model != nil && (f.read == nil || o.Model.Expected || o.Model.Kind != "" || f.showsModel(s.start))
+	native := f.model != nil && (f.read == nil || o.Model.Expected || o.Model.Kind != "" || f.showsModel != nil && f.showsModel(s.start))
 	switch {
 	case o.Model.Kind != "" && f.network != nil:
 		return false, fail.Unsupported("a network cannot be a Markov model, so %v does not suit it", option.Kind)
@@ -151,7 +151,7 @@ func (f Format) CheckModel() error {
 	if f.HoldsModels() || f.Name == "" {
 		return nil
 	}
-	return fail.Unsupported("the %s format cannot hold a Markov model: use %s", f.Name, strings.Join(names(Format.HoldsModels), ", "))
+	return fail.Unsupported("the %s format cannot hold a Markov model: use %s", f.Name, strings.Join(names(func(f Format) bool { return f.HoldsModels() && !f.typed }), ", "))
 }
 
 // CheckGraph refuses a format that holds only Markov models.

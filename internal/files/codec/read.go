@@ -40,6 +40,8 @@ type Contents struct {
 	Plain   bool // it has Diagrams, but so few states or edges that a list of them serves better
 	Repeats bool // it has the diagrams of a layered form, and each of their nodes and blocks stands for many edges
 	ByNames bool // states go by their names, listed or not, since diagrams have no other numbers for them
+
+	Types lts.Types // or nil; they have the declarations, and gain the labels as those are read
 }
 
 // Count sets the size from diagrams.
@@ -82,8 +84,8 @@ func (s *Source) Inspect(ctx context.Context, o ReadOptions) (_ Contents, err er
 	if s.Name != "" {
 		s.options.Warn = func(message string) { o.Warn(s.Name + ": " + message) }
 	}
-	if s.Format.converter != nil {
-		if err := s.convert(ctx, s.Format.converter(&s.options)); err != nil {
+	if s.Format.prepare != nil {
+		if err := s.Format.prepare(ctx, s); err != nil {
 			return Contents{}, s.Blame(err)
 		}
 	}
@@ -94,7 +96,7 @@ func (s *Source) Inspect(ctx context.Context, o ReadOptions) (_ Contents, err er
 		s.contents, err = s.Format.inspect(ctx, s)
 	}
 	if o.Split != "" { // only a graph in memory is split
-		return Contents{ByNames: s.contents.ByNames}, s.Blame(err)
+		return Contents{ByNames: s.contents.ByNames, Types: s.contents.Types}, s.Blame(err)
 	}
 	return s.contents, s.Blame(err)
 }
@@ -134,6 +136,7 @@ func (s *Source) Graph(ctx context.Context, overflow *lts.Overflow) (*lts.Graph,
 	if err != nil {
 		return nil, s.Blame(err)
 	}
+	g.Types = s.contents.Types
 	s.warnIfNotUTF8(g)
 	return g, nil
 }

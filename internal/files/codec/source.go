@@ -17,6 +17,7 @@ import (
 	"github.com/ackbisim/ackbisim/internal/diagram/symbolic"
 	"github.com/ackbisim/ackbisim/internal/files/ack"
 	"github.com/ackbisim/ackbisim/internal/files/dddmp"
+	"github.com/ackbisim/ackbisim/internal/files/mcrl2"
 )
 
 // A Source is an input whose format is known and whose parsing has not begun.
@@ -40,6 +41,7 @@ type Source struct {
 	options   ReadOptions
 	contents  Contents
 	converter string           // the program whose output Reader now is, if any
+	typed     *mcrl2.Reader    // of an .lts file
 	stored    ack.File         // of an .ack file
 	relation  *dddmp.File      // of a DDDMP file
 	counted   *symbolic.System // diagrams that were read to be counted, until someone takes them

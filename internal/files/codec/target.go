@@ -144,7 +144,7 @@ func (f Format) warnOfLosses(o *lts.Outline, warn func(string)) {
 // warnOfLoss warns unless f keeps a feature.
 func (f Format) warnOfLoss(feature Features, warn func(string), consequence string) {
 	if f.Keeps&feature == 0 {
-		keepers := names(func(other Format) bool { return other.Keeps&feature != 0 && other.readable() })
+		keepers := names(func(other Format) bool { return other.Keeps&feature != 0 && other.readable() && !other.typed })
 		warn(fmt.Sprintf("the %s format %s (formats without this loss: %s)", f.Name, consequence, strings.Join(keepers, ", ")))
 	}
 }
