@@ -22,7 +22,7 @@ import (
 )
 
 var (
-	mcrl2Tools   = flag.String("mcrl2", "", "the absolute `path` of a folder with an ltsconvert and an ltscompare to test against")
+	mcrl2Tools   = flag.String("mcrl2", "", "the absolute `path` of a folder with the tools of mCRL2 to test against")
 	mcrl2Systems = flag.Int("mcrl2.systems", 100, "how many random systems to give them")
 	mcrl2Options = flag.String("mcrl2.options", "", "try only the options that match this `pattern`, such as ^-p")
 )

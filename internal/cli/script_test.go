@@ -27,6 +27,7 @@ func TestScripts(t *testing.T) {
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){"status": status},
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("EXAMPLES", examples)
+			env.Setenv("TYPED", filepath.Join(examples, "..", "internal", "files", "mcrl2", "testdata"))
 			return nil
 		},
 	})

@@ -24,7 +24,7 @@ func TestMain(m *testing.M) {
 	})
 }
 
-// mockLtsconvert writes $HEADER as its quotient, or does as $FAULT says.
+// mockLtsconvert writes $HEADER as its quotient, or does as $FAULT says. An .lts file it copies.
 func mockLtsconvert() {
 	switch os.Getenv("FAULT") {
 	case "slow":
@@ -32,7 +32,11 @@ func mockLtsconvert() {
 	case "crash":
 		panic("out of memory")
 	}
-	if err := os.WriteFile(os.Args[3], []byte(os.Getenv("HEADER")), 0o600); err != nil {
+	quotient := []byte(os.Getenv("HEADER"))
+	if os.Args[2] == "--no-state" {
+		quotient, _ = os.ReadFile(os.Args[3])
+	}
+	if err := os.WriteFile(os.Args[len(os.Args)-1], quotient, 0o600); err != nil {
 		panic(err)
 	}
 }
@@ -52,7 +56,11 @@ func mockBoa() {
 	}
 }
 
-func TestScripts(t *testing.T) { testscript.Run(t, testscript.Params{Dir: "testdata"}) }
+func TestScripts(t *testing.T) {
+	testscript.Run(t, testscript.Params{Dir: "testdata", Setup: func(env *testscript.Env) error {
+		return os.CopyFS(env.WorkDir, os.DirFS("../../internal/files/mcrl2/testdata"))
+	}})
+}
 
 func TestArithmeticAndEscaping(t *testing.T) {
 	runs := func(bytes float64, times ...float64) (r result) {

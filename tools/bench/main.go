@@ -2,6 +2,7 @@
 // prints times, peak memory and ratios as Markdown.
 //
 //	go run -C tools ./bench -ackbisim ./ackbisim -ltsconvert PATH -boa PATH -ltsmin PATH [-e EQ] [-svg FILE] FILE.aut...
+//	go run -C tools ./bench -ackbisim ./ackbisim -lts -ltsconvert PATH [-e EQ] FILE.lts...
 //	go run -C tools ./bench -ackbisim ./ackbisim -ltscompare PATH -p PREORDER IMPL.aut SPEC.aut...
 //	go run -C tools ./bench -ackbisim ./ackbisim -methods [-sigrefmc PATH -xlts FOLDER] [-e EQ] FILE.exp... FILE.dddmp...
 //	go run -C tools ./bench -ackbisim ./ackbisim -layers BLOCKS FILE...
@@ -37,8 +38,8 @@ type config struct {
 	ltscompare, preorder      string
 	sigrefmc, xlts            string
 	ltspbisim                 string
-	markov                    bool
 	layers, formula           string
+	markov, lts               bool
 	byMethod                  bool
 	boaConvert                bool
 	relation                  relation.Relation
@@ -81,6 +82,7 @@ func parseFlags() *config {
 	flag.BoolVar(&c.byMethod, "methods", false, "time each method on networks or DDDMP files; -timeout bounds every run")
 	flag.StringVar(&c.layers, "layers", "", "time the flat, paged and layered methods on .ack files with these `blocks`")
 	flag.BoolVar(&c.markov, "markov", false, "time strong lumping of Markov models, with every label and action, and no reward")
+	flag.BoolVar(&c.lts, "lts", false, "read and write mCRL2's binary .lts, and not .aut; both programs leave out the state vectors")
 	flag.StringVar(&c.ltspbisim, "ltspbisim", "", "`path` of mCRL2's ltspbisim, for -markov")
 	flag.StringVar(&c.sigrefmc, "sigrefmc", "", "`path` of SigrefMC, for -methods")
 	flag.StringVar(&c.xlts, "xlts", ".", "the `folder` of SigrefMC's inputs")
@@ -115,6 +117,9 @@ func bench(c *config) (err error) {
 	debug.SetGCPercent(10) // to stay small: see peakBytes
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
 	defer stop()
+	if c.lts && (c.boa+c.ltsmin+c.preorder+c.layers+c.formula != "" || c.markov || c.byMethod) {
+		return errors.New("-lts goes with no other mode, and with no peer but -ltsconvert")
+	}
 	if c.preorder != "" {
 		return c.refine(ctx)
 	}

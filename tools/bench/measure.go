@@ -49,8 +49,8 @@ var errTimeout = errors.New("timed out")
 
 // measure runs the programs on a file, each in turn, several times over.
 func (c *config) measure(ctx context.Context, programs []program, file string) (r row, err error) {
-	r = row{name: strings.TrimSuffix(filepath.Base(file), ".aut"), results: make([]result, len(programs))}
-	r.input, err = readSize(file)
+	r = row{name: strings.TrimSuffix(filepath.Base(file), c.extension()), results: make([]result, len(programs))}
+	r.input, err = c.sizeOf(file)
 	if err := cmp.Or(err, readThrough(file)); err != nil { // so that the first program does not pay for the disk
 		return r, err
 	}
@@ -76,7 +76,7 @@ func (c *config) run(ctx context.Context, p program, file string, res *result) e
 		}
 	}
 	// An old output could pass for an answer, and would take time to truncate.
-	os.Remove(c.output(".aut"))
+	os.Remove(c.output(c.extension()))
 	os.Remove(c.output(".ack"))
 	os.Remove(c.output(".tra"))
 	if p.peer {

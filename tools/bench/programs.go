@@ -2,6 +2,8 @@ package main
 
 import (
 	"bufio"
+	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -57,7 +59,11 @@ func (c *config) programs() ([]program, error) {
 		programs = append(programs, c.boaProgram())
 	}
 	if c.ltsconvert != "" {
-		programs = append(programs, c.peer("ltsconvert", c.ltsconvert, "-e"+c.relation.MCRL2()))
+		command := []string{c.ltsconvert, "-e" + c.relation.MCRL2()}
+		if c.lts { // or it would also join and write the vectors of each class, which ackbisim does not
+			command = append(command, "--no-state")
+		}
+		programs = append(programs, c.peer("ltsconvert", command...))
 	}
 	if flags, has := ltsminFlags[c.relation]; has && c.ltsmin != "" {
 		programs = append(programs, c.peer("ltsmin-reduce", append([]string{c.ltsmin}, flags...)...))
@@ -91,10 +97,31 @@ func (c *config) reduce(name string, flags ...string) program {
 	return c.writer(name, append([]string{c.ackbisim, "reduce", "-e", c.relation.String()}, flags...)...)
 }
 
-// writer returns a program that takes an input and an output, and writes the quotient as .aut.
+// writer returns a program that takes an input and an output, and writes the quotient in the format of the input.
 func (c *config) writer(name string, command ...string) program {
-	out := c.output(".aut")
-	return program{name: name, commands: around(command, out), answer: func(string) (size, error) { return readSize(out) }}
+	out := c.output(c.extension())
+	return program{name: name, commands: around(command, out), answer: func(string) (size, error) { return c.sizeOf(out) }}
+}
+
+func (c *config) extension() string {
+	if c.lts {
+		return ".lts"
+	}
+	return ".aut"
+}
+
+// sizeOf asks ackbisim about an .lts file, which has no counts.
+func (c *config) sizeOf(path string) (size, error) {
+	if !c.lts {
+		return readSize(path)
+	}
+	stdout, _, err := c.execute(context.Background(), []string{c.ackbisim, "info", "--json", "--observe", "", path})
+	if err != nil {
+		return size{}, err
+	}
+	var counts struct{ States, Transitions int64 }
+	err = json.Unmarshal([]byte(stdout), &counts)
+	return size{counts.States, counts.Transitions}, err
 }
 
 // peer is writer for somebody else's program.

@@ -31,6 +31,9 @@ func (r *Reader) Model(ctx context.Context, o markov.Options) (*markov.Model, er
 			if err != nil {
 				return err
 			}
+			if l.Weighted {
+				return fail.Unsupported("an action's name holds a weight, which only .aut can have")
+			}
 			actions[label] = l.Action
 		}
 		err := b.Open(from, markov.Fresh, actions[label], 0)
@@ -46,9 +49,6 @@ func (r *Reader) Model(ctx context.Context, o markov.Options) (*markov.Model, er
 		return nil, err
 	}
 	row = r.appendRow(row[:0], r.initial, b, weights)
-	if r.err == nil && b.Calculator().Sum(row) != markov.One {
-		r.fail(fail.Corrupt, "the probabilities of the initial states do not add up to 1")
-	}
 	values, err := r.values()
 	if err := cmp.Or(r.err, err); err != nil {
 		return nil, err
@@ -74,6 +74,9 @@ func (r *Reader) appendRow(row markov.Row, branches []branch, b *markov.Builder,
 			weights[branch.probability] = w
 		}
 		row = append(row, markov.MakeBranch(branch.state, w))
+	}
+	if r.err == nil && b.Calculator().Sum(row) != markov.One {
+		r.fail(fail.Corrupt, "the probabilities of a distribution do not add up to 1")
 	}
 	return row
 }
