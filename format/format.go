@@ -2,8 +2,8 @@
 //
 // The formats are "aut", "fsm", "dot", "csv", "tsv", "edges" (blank-separated), "ack" and
 // "dddmp", and for writing also the pictures "svg", "png" and "pdf", which need Graphviz, and "cadp",
-// which is "aut" by CADP's conventions. Only read are "nt" (N-Triples), "exp" (a network, whose product is listed), and "lts" and "bcg",
-// which need mCRL2's ltsconvert and CADP's bcg_io.
+// which is "aut" by CADP's conventions. Only read are "nt" (N-Triples), "exp" (a network, whose product is listed), and "bcg",
+// which needs CADP's bcg_io. mCRL2's "lts" is read, and is written for a graph that was read from it, or for its quotient.
 // "tra", "drn" and "umb" hold Markov models, which package markov and a System can read, and this package cannot.
 // Any of them may be compressed with gzip, zstd or xz. docs/formats.md describes each, and
 // the limits on input.

@@ -249,6 +249,39 @@ func TestWhatIsDroppedOrMergedIsSaid(t *testing.T) {
 	}
 }
 
+func TestAnOpenNumberKeepsItsFunction(t *testing.T) {
+	if got := must(read(loop(nested(nextBit, 2, 1)), whole)).graph.Alphabet[1]; got != "a(@cDub(c, c))" {
+		t.Error(got)
+	}
+}
+
+func TestTheFirstVectorOfAMergedStateCounts(t *testing.T) {
+	shop := must(read(fixture("shop.lts"), whole, "lit_Shop5"))
+	var out bytes.Buffer
+	w := newWriter(t.Context(), &out, shop.types, shop.graph.Values, ignore)
+	lit := shop.types.values["lit_Shop5"].terms
+	w.listItem([]index{w.term(singleSymbol, w.copy(lit["true"])), w.copy(lit["false"])})
+	w.startAtZero()
+	w.end()
+	s := must(read(out.Bytes(), whole, "lit_Shop5"))
+	if s.graph.Values.Text(0, 0) != "true" || len(s.warnings) != 1 || !strings.Contains(s.warnings[0], "several vectors in 1 state") {
+		t.Error(s.graph.Values, s.warnings)
+	}
+}
+
+func TestStatesPastTheTransitions(t *testing.T) {
+	b := lts.NewBuilder()
+	b.Add(0, lts.Tau, 1)
+	b.Grow(3)
+	g, said := b.Graph(t.Context()), ""
+	if err := Write(t.Context(), io.Discard, g, newTypes(), func(m string) { said = m }); err != nil || !strings.Contains(said, "2 of the 3") {
+		t.Error(err, said)
+	}
+	if err := Write(t.Context(), io.Discard, must(g.WithInitial([]uint32{2})), newTypes(), ignore); !errors.Is(err, faults.ErrUnsupported) {
+		t.Error(err)
+	}
+}
+
 // ring has states of every length of varint, and fills many windows.
 func ring(transitions int) []byte {
 	return craft(version2024, func(w *writer) {

@@ -115,7 +115,7 @@ func (p *printer) level(t term) level {
 			return quotientLevel
 		case len(args) == 2 && name == "@cReal":
 			t = args[0]
-		case len(args) == 1 && slices.Contains(casts, name):
+		case len(args) == 1 && (slices.Contains(casts, name) || name == "@cInt" && p.beforeWords):
 			t, least = args[0], sumLevel // only arithmetic shows through a cast
 		case len(args) == 3 && least == whereLevel && (name == "@func_update" || name == "@func_update_stable"):
 			return updateLevel

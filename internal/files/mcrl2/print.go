@@ -33,6 +33,7 @@ var (
 // A printer makes one text. After a fault it does no more work.
 type printer struct {
 	*store
+	beforeWords  bool // the file is of a release with no machine numbers, in which @cInt is a cast
 	text         []byte
 	depth, steps int
 	fault        *fault

@@ -134,7 +134,7 @@ func (r *Reader) show(print func(*printer)) string {
 	if r.err != nil {
 		return ""
 	}
-	p := printer{store: r.store}
+	p := printer{store: r.store, beforeWords: r.Types.version < version2024}
 	if print(&p); p.fault != nil {
 		r.fail(p.fault.kind, "%s", p.fault.cause)
 	}

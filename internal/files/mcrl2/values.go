@@ -53,10 +53,12 @@ func (r *Reader) values() (*lts.Values, error) {
 		return nil, r.err
 	}
 	if r.listed > r.states {
-		r.options.Warn(fmt.Sprintf("the file has vectors for %d states, and its transitions show only %d; the others are dropped, as in mCRL2", r.listed, r.states))
+		r.options.Warn(fmt.Sprintf("the file has vectors for %d states, and its transitions show only %d; "+
+			"the others are dropped, as in mCRL2", r.listed, r.states))
 	}
 	if r.merged > 0 {
-		r.options.Doubt(fmt.Sprintf("a reduction has left several vectors in %s, and only the first of each gives its values", syntax.Count(r.merged, "state")))
+		r.options.Doubt(fmt.Sprintf("a reduction has left several vectors in %s, and only the first of each gives its values",
+			syntax.Count(r.merged, "state")))
 	}
 	params, columns := r.columns()
 	var b lts.ValuesBuilder

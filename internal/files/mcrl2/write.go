@@ -111,7 +111,11 @@ func (w *writer) state(s lts.State) {
 
 // certainly returns the distribution of the first of some states, or of state 0.
 func certainly(states []lts.State) markov.Row {
-	return markov.Row{markov.MakeBranch(append(states[:len(states):len(states)], 0)[0], markov.One)}
+	var first lts.State
+	if len(states) > 0 {
+		first = states[0]
+	}
+	return markov.Row{markov.MakeBranch(first, markov.One)}
 }
 
 // finish writes what follows the transitions. The file has no count of states: mCRL2 goes by the highest in a transition.
