@@ -10,8 +10,10 @@ import (
 type Evidence struct {
 	// Start is nil if the verdict is about several states at once. There is then no Run.
 	Start *Snapshot `json:"start"`
-	// Run is a shortest path, or a shortest stem and then a shortest loop. docs/evidence.md says where it can be longer.
+	// Run is a shortest path, or a shortest stem and then a shortest loop.
 	Run []Step `json:"run"`
+	// Shortest is false if it took too long to make sure of that, for a run with a loop.
+	Shortest bool `json:"shortest"`
 	// Loop is the index in Run of the first step that repeats for ever, or -1.
 	Loop int `json:"loop"`
 	// Deadlock says that no step leaves the end of Run.
@@ -61,7 +63,7 @@ func evidenceOf(found *plan.Evidence) *Evidence {
 	if found == nil {
 		return nil
 	}
-	v := &Evidence{Run: []Step{}, Loop: found.Loop, Deadlock: found.Deadlock, Others: []Step{}, More: found.More, Failure: found.Failure}
+	v := &Evidence{Run: []Step{}, Shortest: found.Shortest, Loop: found.Loop, Deadlock: found.Deadlock, Others: []Step{}, More: found.More, Failure: found.Failure}
 	if found.Graph != nil {
 		v.Graph = lts.Wrap[graph.Graph](found.Graph)
 	}

@@ -1,11 +1,14 @@
 package cli
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"os"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -13,6 +16,7 @@ import (
 	"github.com/ackbisim/ackbisim"
 
 	"github.com/ackbisim/ackbisim/fault"
+	"github.com/ackbisim/ackbisim/format"
 	"github.com/ackbisim/ackbisim/internal/base/syntax"
 )
 
@@ -154,9 +158,9 @@ func (c *checking) run(ctx context.Context, path string, f *ackbisim.Formula) er
 	}
 	switch {
 	case options.Evidence && v.Evidence.Failure != nil:
-		return fmt.Errorf("the verdict stands, but %s is not written: %w", c.evidence, v.Evidence.Failure)
+		return fmt.Errorf("the verdict stands, but its evidence is not written to %s: %w", c.evidence, v.Evidence.Failure)
 	case options.Evidence:
-		err = c.out.save(ctx, c.evidence, v.Evidence.Graph)
+		err = c.saveEvidence(ctx, f, v)
 		if err == nil {
 			err = c.finish("checked %s, with evidence of %s,", system.Size(), sizes(v.Evidence.Graph))
 		}
@@ -185,4 +189,24 @@ func (c *checking) tell(v ackbisim.Verdict, doubts []string) error {
 		steps = append(steps, field(v.Path[i])+"\t"+field(edge.Label)+"\t"+field(v.Path[i+1]))
 	}
 	return c.verdict(v.Holds, steps...)
+}
+
+// saveEvidence reads its text back first, unless that is a picture. A format may lose what the formula looks at.
+func (c *checking) saveEvidence(ctx context.Context, f *ackbisim.Formula, v ackbisim.Verdict) error {
+	var text bytes.Buffer
+	if err := format.Write(ctx, &text, v.Evidence.Graph, c.out.options); err != nil {
+		return err
+	}
+	if name := c.out.target.Name; slices.Contains(format.Readable(), name) {
+		loader := ackbisim.Loader{ReadOptions: format.ReadOptions{Format: name}}
+		again, err := loader.Stream(bytes.NewReader(text.Bytes()), c.evidence).Check(ctx, f, ackbisim.CheckOptions{})
+		if err != nil || again.Holds != v.Holds {
+			return cmp.Or(ctx.Err(), fmt.Errorf("the verdict stands, but its evidence is not written to %s: the formula would not have "+
+				"that verdict on the file, since the %s format loses something that it reads; .ack loses the least", c.evidence, name))
+		}
+	}
+	return c.writeFile(c.evidence, func(w io.Writer) error {
+		_, err := text.WriteTo(w)
+		return err
+	})
 }

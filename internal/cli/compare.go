@@ -121,7 +121,7 @@ func (c *comparison) showRun(ctx context.Context, difference *ackbisim.Differenc
 	case errors.Is(err, fault.ErrLimit):
 		c.warnf("the run is not shown: %v", err)
 		return nil
-	case v == nil:
+	case v == nil || len(narrate(v)) == 0:
 		return err
 	}
 	heading := "The formula is true of A:"

@@ -2,7 +2,6 @@ package cli
 
 import (
 	"encoding/json"
-	"errors"
 	"fmt"
 	"maps"
 	"os"
@@ -12,7 +11,6 @@ import (
 	"golang.org/x/term"
 
 	"github.com/ackbisim/ackbisim"
-	"github.com/ackbisim/ackbisim/fault"
 	"github.com/ackbisim/ackbisim/internal/base/syntax"
 )
 
@@ -47,13 +45,16 @@ func narrate(v *ackbisim.Evidence) (lines []string) {
 	case v.Loop < 0 && len(v.Run) > 0 && v.Run[0].Moves != nil:
 		lines = append(lines, "End in "+field(end.Name))
 	}
+	if !v.Shortest {
+		lines = append(lines, "A run with a shorter stem or loop may exist.")
+	}
 	switch count := len(v.Others) + v.More; {
-	case errors.Is(v.Failure, fault.ErrLimit):
-		lines = append(lines, "The verdict also rests on a part that is too large to show. --evidence FILE writes it.")
 	case v.Failure != nil:
-		lines = append(lines, "The rest is not shown: "+printable(v.Failure.Error()))
+		lines = append(lines, "The rest of the evidence is not shown: "+printable(v.Failure.Error())+".")
+	case count > 0 && len(v.Run) > 0:
+		lines = append(lines, "Beside this run, the verdict rests on "+syntax.Count(count, "transition")+":")
 	case count > 0:
-		lines = append(lines, "One run is not enough. The verdict also rests on "+syntax.Count(count, "transition")+":")
+		lines = append(lines, "The verdict rests on "+syntax.Count(count, "transition")+":")
 	}
 	for _, step := range v.Others {
 		lines = append(lines, "      from "+field(step.From.Name)+": "+deed(step))
@@ -66,7 +67,7 @@ func narrate(v *ackbisim.Evidence) (lines []string) {
 
 func choices(at ackbisim.Snapshot) (lines []string) {
 	for _, choice := range at.Chosen {
-		lines = append(lines, "With "+field(choice)+":")
+		lines = append(lines, "With "+field(choice))
 	}
 	return lines
 }
@@ -83,12 +84,16 @@ func deed(step ackbisim.Step) string {
 		return text + " -> " + sight(step.From.Values, step.To)
 	}
 	var moves []string
+	after := maps.Clone(step.To.Values)
 	for _, m := range step.Moves {
+		if after[m.Component] == m.To { // a formula has made a value of it
+			delete(after, m.Component)
+		}
 		moves = append(moves, field(m.Component)+": "+field(m.From)+" -> "+field(m.To))
 	}
 	text += "  {" + strings.Join(moves, ", ") + "}"
-	if !maps.Equal(step.From.Values, step.To.Values) {
-		text += " " + changes(step.From.Values, step.To.Values)
+	if changed := changes(step.From.Values, after); changed != "[]" {
+		text += " " + changed
 	}
 	return text
 }
@@ -96,10 +101,10 @@ func deed(step ackbisim.Step) string {
 // sight gives the name of a state, and those of its values that differ from the ones before.
 func sight(before map[string]string, at ackbisim.Snapshot) string {
 	switch {
-	case isFingerprint(at):
-		return changes(before, at.Values)
 	case changes(before, at.Values) == "[]":
 		return field(at.Name)
+	case isFingerprint(at):
+		return changes(before, at.Values)
 	}
 	return field(at.Name) + " " + changes(before, at.Values)
 }

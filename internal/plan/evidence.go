@@ -27,7 +27,7 @@ func (r *Run) nameEvidence(found *check.Evidence, names naming) *Evidence {
 	v := &Evidence{Evidence: found}
 	v.Numbers, v.Names = names.states(found.States)
 	if v.Graph != nil {
-		v.Graph.Names = v.Names
+		v.Graph.Names, v.Graph.Types = v.Names, r.types()
 	}
 	if n := r.network; n != nil {
 		v.network, v.rules, v.components = n, n.AllRules(), n.ComponentNames()

@@ -29,6 +29,8 @@ func (p *prover[S]) play(c claim, states []lts.State) bool {
 	for _, s := range states {
 		a.positions.number(position{a.root, s})
 	}
+	t := p.board.terms[c.term]
+	p.endless = p.endless || t.IsFixpoint() || t.IsModal() && p.route(t.Path).loops > 0
 	hasChoice := false
 	a.game.Start = []uint32{0}
 	for v := 0; v < len(a.list); v++ {

@@ -27,6 +27,9 @@ func backEnds(t *testing.T, r *rand.Rand, g *lts.Graph, f formula.Formula) map[s
 	if err != nil {
 		t.Fatal(err)
 	}
+	if g.States() > 50 { // games are the same on every algebra, and their twin is slow
+		options.Evidence = NoEvidence
+	}
 	layout := layers.Layout{Order: lts.Identity(g.States())}
 	r.Shuffle(g.States(), func(i, j int) { layout.Order[i], layout.Order[j] = layout.Order[j], layout.Order[i] })
 	layout.Blocks.Cut(uint32(g.States()), 1+r.Uint32N(5))
@@ -70,6 +73,9 @@ func agreeWithTwin(t *testing.T, r *rand.Rand, g *lts.Graph, text string) {
 		}
 		if got.Trace != nil {
 			endOf(t, g, got.Trace)
+		}
+		if got.Evidence == nil && name != "explicit" {
+			continue
 		}
 		if err := vetEvidence(g, f, got.Evidence); err != nil {
 			t.Fatalf("%s: %s: %v%s", name, text, err, ltstest.String(g))

@@ -25,7 +25,7 @@ func (p *prover[S]) describe(v *Evidence, states int) {
 func (p *prover[S]) finish(v *Evidence, written formula.Formula, verdict bool) {
 	p.edges.Grow(len(p.states.list))
 	unhidden := lts.Own(p.edges.Graph(p.ctx)).Distinct(p.ctx)
-	v.complete(unhidden)
+	v.complete(unhidden, p.endless)
 	err := p.confirm(v, unhidden, written, verdict)
 	if err != nil && written.HasData() && p.tick() { // whose sorts may need the values on other labels
 		err = p.confirm(v, p.withEveryLabel(unhidden), written, verdict)

@@ -40,6 +40,7 @@ type Evidence struct {
 	OneStart bool       // it is about state 0; or else about several states, and has no run
 	Run      []lts.Edge // from state 0, with labels of Unhidden
 	Loop     int        // the step from which Run repeats for ever, or -1
+	Shortest bool       // the search for Run had the patience to make sure of that
 	Chosen   [][]string // by state along Run: the values that quantifiers get there, as in "d = d1"
 	Deadlock bool       // Run ends in one
 	Others   []lts.Edge // the first few of the edges that are not in Run
@@ -56,6 +57,10 @@ type prover[S comparable] struct {
 	shared []bool    // by term: there may be several ways to its place
 	known  [][]int32 // by place: its moves, once a game has asked
 
+	alone   bool // a run may rely on no claim that takes edges of its own
+	hasty   bool // a search for a loop has run out of patience
+	endless bool // a game was about a fixpoint or a star
+
 	debts  map[claim][]lts.State
 	inPlay positions                // of the present game
 	taken  map[lts.State][]lts.Step // by the run
@@ -69,26 +74,62 @@ type prover[S comparable] struct {
 // prove returns the evidence that the root has a truth: in one of the starts if that will do, or else in all.
 func (e *evaluator[S]) prove(written formula.Formula, truth bool, starts *S, oneWillDo bool, extent Extent) *Evidence {
 	job.Begin(e.ctx, "finding the evidence")
+	oneStart := oneWillDo || *starts != e.none && e.sets.Equal(*starts, e.sets.Single(e.sets.Member(*starts)))
+	p := e.newProver()
+	root := p.resolve(claim{e.root(), truth})
+	var found *lasso
+	if oneStart && p.shapes.of(root) == runs {
+		found = p.findRun(p.placeOf(root), *starts)
+	}
+	v := p.gather(written, claim{e.root(), truth}, starts, oneStart, found, extent)
+	if found == nil || v.Failure == nil && v.Others == nil || !p.hasWayRound() {
+		return v
+	}
+	// The shortest run needs more beside it. A longer one may not, which is worth a short search.
+	p = e.newProver()
+	p.alone, p.budget = true, e.patience
+	if found = p.findRun(p.placeOf(root), *starts); found == nil {
+		return v
+	}
+	return p.gather(written, claim{e.root(), truth}, starts, oneStart, found, extent)
+}
+
+func (e *evaluator[S]) newProver() *prover[S] {
 	p := &prover[S]{evaluator: e, board: e.newBoard(), debts: map[claim][]lts.State{}, edges: lts.NewBuilder()}
 	p.edges.Labels.Texts = e.texts
 	p.states, p.inPlay = newPositions(e.sets.TotalWeight()), newPositions(e.sets.TotalWeight())
 	p.shapes, p.shared = p.findShapes(), p.findShared()
-	v := &Evidence{Loop: -1, Alphabet: e.shownTexts, Unhidden: e.texts, Shown: e.shown}
-	root := p.resolve(claim{e.root(), truth})
-	v.OneStart = oneWillDo || *starts != e.none && e.sets.Equal(*starts, e.sets.Single(e.sets.Member(*starts)))
-	if v.OneStart {
-		p.begin(v, root, starts)
+	return p
+}
+
+// hasWayRound reports whether a run has chosen between operands of which some have steps.
+func (p *prover[S]) hasWayRound() bool {
+	return slices.ContainsFunc(p.places, func(at place) bool {
+		return at.part == nil && p.kind(at.claim) == union && p.shapes.of(at.claim) == runs && len(p.board.terms[at.term].Operands) > 1
+	})
+}
+
+// gather makes the evidence for the verdict, round a run that has been found, or with none.
+func (p *prover[S]) gather(written formula.Formula, verdict claim, starts *S, oneStart bool, found *lasso, extent Extent) *Evidence {
+	v := &Evidence{OneStart: oneStart, Loop: -1, Shortest: !p.hasty, Alphabet: p.shownTexts, Unhidden: p.texts, Shown: p.shown}
+	root := p.resolve(verdict)
+	if found != nil {
+		p.begin(v, root, found)
 	}
-	p.lastWork = e.work + e.gameWork
+	p.lastWork = p.work + p.gameWork
 	if extent == Brief {
-		p.lastWork = e.work + briefWork + briefWorkPerStep*e.moveWork*int64(len(v.Run))
+		p.lastWork = p.work + briefWork + briefWorkPerStep*p.moveWork*int64(len(v.Run))
 	}
-	if !v.OneStart {
+	switch {
+	case found != nil || !p.tick():
+	case oneStart:
+		p.oweAll(root, p.sets.Single(p.sets.Member(*starts)))
+	default:
 		p.oweAll(root, *starts)
 	}
 	p.payDebts()
-	if p.failure == nil && e.tick() {
-		p.finish(v, written, truth)
+	if p.failure == nil && p.tick() {
+		p.finish(v, written, verdict.truth)
 	}
 	if p.failure != nil {
 		v.Graph, v.Failure, v.Others, v.More = nil, p.failure, nil, 0
@@ -109,20 +150,8 @@ func (b *board) findShared() []bool {
 	return shared
 }
 
-// begin picks the start, and gives the evidence its run.
-func (p *prover[S]) begin(v *Evidence, root claim, starts *S) {
-	var found *lasso
-	if p.shapes.of(root) == runs {
-		found = p.findRun(p.placeOf(root), *starts)
-	}
-	if found == nil {
-		if p.tick() {
-			s := p.sets.Member(*starts)
-			p.stateOf(s)
-			p.owe(root, s)
-		}
-		return
-	}
+// begin gives the evidence its run.
+func (p *prover[S]) begin(v *Evidence, root claim, found *lasso) {
 	p.stateOf(found.stem.States[0])
 	v.Chosen = p.take(root, found)
 	p.taken = map[lts.State][]lts.Step{}
@@ -182,7 +211,7 @@ func (p *prover[S]) oweAll(c claim, states S) {
 }
 
 func errTooLarge() error {
-	return fail.Limit("the evidence branches, and is too large to list; reduce the system first, or check a formula that asks less")
+	return fail.Limit("it branches, and is too large")
 }
 
 // spend counts moves of a game, and reports whether to go on.
@@ -194,8 +223,11 @@ func (p *prover[S]) spend(moves int) bool {
 	)
 	before := p.work
 	p.work += p.moveWork * int64(moves)
-	if p.work > p.lastWork || p.budget <= 0 {
+	if p.work > p.lastWork {
 		p.failure = errTooLarge()
+	}
+	if p.budget <= 0 || p.unrolled > mostUnrolled {
+		p.failure = fail.Limit("it would have to follow a repeat count for more than the limit of %d steps", mostUnrolled)
 	}
 	if p.lookAt += int64(moves); p.lookAt%lookEvery < int64(moves) && p.lookAt > lookEvery && mem.Available() < moveBytes*p.lookAt {
 		p.failure = errTooLarge()

@@ -24,10 +24,10 @@ func vetEvidence(g *lts.Graph, f formula.Formula, v *Evidence) error {
 	for _, s := range v.States {
 		part.Names = append(part.Names, g.Name(s))
 	}
-	listed := map[ltstest.Edge]bool{}
+	listed, edges := map[ltstest.Edge]bool{}, ltstest.Edges(&part)
 	for i, e := range slices.Concat(v.Run, v.Others) {
 		edge := ltstest.Edge{From: e.From, Label: v.Alphabet[v.Shown[e.Label]], To: e.To}
-		if listed[edge] = true; !slices.Contains(ltstest.Edges(&part), edge) {
+		if listed[edge] = true; !slices.Contains(edges, edge) {
 			return fmt.Errorf("the graph lacks %v", edge)
 		}
 		if i == 0 && v.Run != nil && e.From != 0 || i > 0 && i < len(v.Run) && e.From != v.Run[i-1].To {
@@ -177,5 +177,12 @@ func TestConditionsUseTheRun(t *testing.T) {
 	g := from(ltstest.Parse("0 a 2; 0 b 1; 1 a 2; 1 b 0"), 0)
 	if v := evidenceFor(t, g, "nu X. <true>true && <b>X", Options{}); len(v.Run) != 2 || v.Loop != 0 || v.Others != nil {
 		t.Fatalf("got %v, looping from %d, and %v", v.Run, v.Loop, v.Others)
+	}
+}
+
+func TestALongerRunIsBetterThanBranches(t *testing.T) {
+	g := from(ltstest.Parse("0 a 1; 0 a 2; 0 b 3; 3 b 4"), 0)
+	if v := evidenceFor(t, g, "[a]deadlock || <b.b>true", Options{}); len(v.Run) != 2 || v.Others != nil {
+		t.Fatalf("got %v and %v", v.Run, v.Others)
 	}
 }

@@ -30,13 +30,17 @@ const finished = -1
 
 func (p place) isStep() bool { return p.part != nil && p.part.labels != nil }
 
+// mostUnrolled bounds the rounds of repeat counts in evidence. Each takes about half a kilobyte.
+const mostUnrolled = 1 << 19
+
 // A board numbers places.
 type board struct {
-	terms   []formula.Term
-	routeOf func(*formula.Path) *route
-	places  []place
-	numbers map[place]int32
-	budget  int64 // of work, for all that is done on the board
+	terms    []formula.Term
+	routeOf  func(*formula.Path) *route
+	places   []place
+	numbers  map[place]int32
+	unrolled int   // how many of the places are rounds of a repeat count
+	budget   int64 // of work, for all that is done on the board
 }
 
 func (e *evaluator[S]) newBoard() *board {
@@ -50,6 +54,9 @@ func (b *board) number(p place) int32 {
 		b.places = append(b.places, p)
 		b.numbers[p] = n
 		b.budget -= stepWork
+		if p.part != nil && p.part.op == formula.Repeat {
+			b.unrolled++
+		}
 	}
 	return n
 }
@@ -179,6 +186,18 @@ func (b *board) shapeOf(c claim, s shapes) shape {
 		return runs
 	}
 	return best
+}
+
+// takesNoEdge reports whether a closed claim is shown by a state with all its edges left out, as [a]false is.
+func (b *board) takesNoEdge(c claim, s shapes) bool {
+	c = b.resolve(c)
+	t := b.terms[c.term]
+	if b.kind(c) != everyStep {
+		return s.of(c) == local
+	}
+	then := b.resolve(claim{t.Operands[0], c.truth})
+	op := b.terms[then.term].Op
+	return t.Path.IsStep() && (op == formula.False && then.truth || op == formula.True && !then.truth)
 }
 
 // thread returns the operand of an "and" that a run goes on with. The others are closed, and must hold where it passes.

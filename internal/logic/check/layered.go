@@ -15,7 +15,7 @@ import (
 // Layered is Paged on the diagrams of the form, by the formulas of Section 6. Only evidence reads rows.
 func Layered(ctx context.Context, c *layers.Calculus, rows *layers.Space, values *lts.Values, f formula.Formula, opts Options) (Result, error) {
 	form, sys := newStored(ctx, rows, values)
-	sys.limits = sys.onDiagrams(0)
+	sys.limits = sys.onDiagrams(obdd.Width(c.Form.States()))
 	result, err := decide(ctx, &layered{Calculus: c, stored: form, all: c.All()}, sys, f, opts)
 	if err != nil || result.Trace == nil {
 		return result, err

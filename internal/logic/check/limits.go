@@ -38,7 +38,7 @@ func limitsFor(states int) limits {
 
 // onDiagrams returns l for where a step from a set is dear whatever its weight, and a state has so many bits.
 func (l limits) onDiagrams(bits int) limits {
-	l.patience = 256 * stepWork
+	l.patience = stepWork * max(1<<8, 1<<15/int64(bits+1)) // steps from a set: under a second
 	l.moveWork = 16 + int64(bits)/8
 	l.gameWork = 1 << 27 // some seconds
 	return l

@@ -32,12 +32,13 @@ func (v *Evidence) tighten() {
 
 // complete is given all the edges. It lets the run go on while there is but one way, if that takes in all of them,
 // as it does where a box meets no choice. Otherwise it lists the first of the rest.
-func (v *Evidence) complete(g *lts.Graph) {
+// A way back is a loop only if the claims were about endless runs.
+func (v *Evidence) complete(g *lts.Graph, endless bool) {
 	inRun := map[lts.Edge]bool{}
 	for _, edge := range v.Run {
 		inRun[edge] = true
 	}
-	if v.OneStart && v.Loop < 0 && len(inRun) < g.Edges() && v.extend(g, inRun) {
+	if v.OneStart && v.Loop < 0 && len(inRun) < g.Edges() && v.extend(g, inRun, endless) {
 		return
 	}
 	for s := lts.State(0); int(s) < g.States() && len(v.Others) < mostOthers; s++ {
@@ -50,11 +51,11 @@ func (v *Evidence) complete(g *lts.Graph) {
 	v.More = g.Edges() - len(inRun) - len(v.Others)
 }
 
-func (v *Evidence) extend(g *lts.Graph, inRun map[lts.Edge]bool) (extended bool) {
+func (v *Evidence) extend(g *lts.Graph, inRun map[lts.Edge]bool, endless bool) (extended bool) {
 	run, covered := slices.Clip(v.Run), len(inRun)
 	leftAt := map[lts.State]int{}
 	s := v.end()
-	for g.Degree(s) == 1 {
+	for g.Degree(s) == 1 && (endless || covered < g.Edges()) {
 		if _, again := leftAt[s]; again {
 			break
 		}
@@ -68,7 +69,7 @@ func (v *Evidence) extend(g *lts.Graph, inRun map[lts.Edge]bool) (extended bool)
 		return false
 	}
 	v.Run = run
-	if start, loops := leftAt[s]; loops {
+	if start, loops := leftAt[s]; loops && endless {
 		v.Loop = start
 		v.tighten()
 	}

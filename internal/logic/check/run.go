@@ -60,14 +60,18 @@ func (p *prover[S]) conditions(n int32, next []int32) (conditions []claim, _ []i
 	return conditions, append(next, p.placeOf(claim{thread, c.truth}))
 }
 
+func (p *prover[S]) allows(conditions []claim) bool {
+	return !p.alone || !slices.ContainsFunc(conditions, func(c claim) bool { return !p.takesNoEdge(c, p.shapes) })
+}
+
 // pass is tracer.arrive.
 func (r *runner[S]) pass(at spot, states S, next []int32) (S, []int32) {
 	c := r.places[at.place].claim
 	t := r.board.terms[c.term]
-	if r.bars(r.around, at.place) {
+	conditions, next := r.prover.conditions(at.place, next)
+	if r.bars(r.around, at.place) || !r.prover.allows(conditions) {
 		return r.none, nil
 	}
-	conditions, next := r.prover.conditions(at.place, next)
 	if !t.Open { // which implies the others
 		conditions = []claim{c}
 	}
@@ -116,7 +120,7 @@ func (p *prover[S]) findRun(entry int32, starts S) *lasso {
 			return found
 		}
 		before := p.budget
-		if !h.advance() {
+		if !h.advance() || p.unrolled > mostUnrolled {
 			return nil
 		}
 		h.impatientAt -= before - p.budget // the stem takes no patience
@@ -128,7 +132,7 @@ func (p *prover[S]) findRun(entry int32, starts S) *lasso {
 func (p *prover[S]) findBeeline(entry int32, starts S) *lasso {
 	c := p.places[entry].claim
 	t := p.board.terms[c.term]
-	if p.kind(c) != someStep || p.shapes.of(claim{t.Operands[0], c.truth}) == runs {
+	if p.alone || p.kind(c) != someStep || p.shapes.of(claim{t.Operands[0], c.truth}) == runs {
 		return nil
 	}
 	goal, star := claim{t.Operands[0], c.truth}, p.route(t.Path)
@@ -160,6 +164,7 @@ func (h *hunt[S]) tryLoops() *lasso {
 			}
 		}
 	}
+	h.prover.hasty = h.prover.hasty || len(h.greatest) > 0 && !h.isPatient()
 	h.greatest = nil
 	if best == nil {
 		return nil
@@ -225,7 +230,7 @@ func (h *hunt[S]) loopFrom(around int32, s lts.State, rival *path) (_ *path, far
 		h.tried[around] = h.keep(h.none)
 	}
 	h.add(h.tried[around], h.sets.Single(s))
-	h.ends[around] = h.ends[around] || r.end != nil
+	h.ends[around] = h.ends[around] || r.end != nil && !h.prover.alone
 	for _, seen := range slices.Backward(r.greatest) {
 		if states := h.untried(around, r.set(seen.states)); states != h.none {
 			return nil, h.sets.Member(states)
@@ -265,7 +270,7 @@ func (p *prover[S]) cross(from, to int32, s lts.State, around int32) (chosen []s
 		default:
 			conditions, next = p.conditions(n, next[:0])
 		}
-		if slices.ContainsFunc(conditions, func(c claim) bool { return !p.holds(c, s) }) {
+		if !p.allows(conditions) || slices.ContainsFunc(conditions, func(c claim) bool { return !p.holds(c, s) }) {
 			continue
 		}
 		for _, m := range next {
