@@ -27,6 +27,7 @@ type checking struct {
 	memory  int64
 	noTrace bool
 	sorts   []string
+	spec    string
 
 	explain, json bool
 	evidence      string // the file for it
@@ -45,7 +46,7 @@ Otherwise a shortest trace follows a failed invariant or a reachable target, one
 FORMULA may be @FILE. It is in mCRL2's .mcf syntax:
 
   true  false  !f  f && g  f || g  f => g  <R>f  [R]f  mu X. f  nu X. f
-  forall d: D. f  exists d: D. f  val(d != d1)
+  forall d: D. f  exists d: D. f  val(d != d1)  nu X(n: Nat = 0). [a]X(n + 1)
   R:  a  a(1)  a|b  tau  true  !R  R.R  R + R  R*  R+  exists n: Nat. a(n)
 
 with "quoted labels", NAME(...), /REGEX/, R{count}, deadlock, let X = f in g,
@@ -58,6 +59,7 @@ a fixpoint or a quantifier reaches as far right as it can. A warning says where 
 		Example: `  ackbisim check model.aut '[true*]<true>true'
   ackbisim check model.ack 'AG EF <eat(7)>true'
   ackbisim check --evidence why.svg model.fsm @safety.mcf
+  ackbisim check --spec model.mcrl2 model.aut @mutex.mcf
   ackbisim check --sort D=d1,d2 model.aut 'forall d: D. EF <read(d)>true'`,
 		Args: operands("IN", "FORMULA"),
 	}
@@ -69,6 +71,7 @@ a fixpoint or a quantifier reaches as far right as it can. A warning says where 
 	cmd.Flags().BoolVar(&c.json, "json", false, "print the verdict and why as JSON")
 	cmd.Flags().StringVar(&c.evidence, "evidence", "", "write the part of the system that the verdict rests on to `FILE`")
 	cmd.Flags().StringArrayVar(&c.sorts, "sort", nil, "list the values of a sort for forall and exists, as `D=d1,d2` (default: those on the labels)")
+	cmd.Flags().StringVar(&c.spec, "spec", "", "take sorts, constants and functions from the mCRL2 model in `FILE`")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if err := c.settle(cmd); err != nil {
 			return usageError(cmd, err)
@@ -76,6 +79,15 @@ a fixpoint or a quantifier reaches as far right as it can. A warning says where 
 		f, err := c.formula(args[1])
 		if err != nil {
 			return err
+		}
+		if cmd.Flags().Changed("spec") {
+			model, err := c.open(asText, c.spec)
+			if err != nil {
+				return fmt.Errorf("--spec: %w", err)
+			}
+			if f, err = f.WithSpec(model, displayName(c.spec)); err != nil {
+				return err
+			}
 		}
 		for _, sort := range c.sorts {
 			name, values, _ := strings.Cut(sort, "=")

@@ -51,8 +51,11 @@ type Graph struct {
 	Sparse  *Sparse  // nil unless most declared states are left out; see Sparse
 }
 
-// Types are what a typed format knows of labels and values beyond their texts. Only its own writer looks inside.
-type Types interface{ OfLabels() }
+// Types are what a typed format knows of labels and values beyond their texts.
+type Types interface {
+	// Declarations returns the sorts, functions and actions in the syntax of an mCRL2 model.
+	Declarations() (string, error)
+}
 
 // States returns the number of states held.
 func (g *Graph) States() int { return len(g.Start) - 1 }

@@ -9,6 +9,7 @@ import (
 	"github.com/ackbisim/ackbisim/internal/diagram/layers"
 	"github.com/ackbisim/ackbisim/internal/diagram/obdd"
 	"github.com/ackbisim/ackbisim/internal/logic/check"
+	"github.com/ackbisim/ackbisim/internal/logic/eval"
 	"github.com/ackbisim/ackbisim/internal/logic/formula"
 	"github.com/ackbisim/ackbisim/internal/lts"
 	"github.com/ackbisim/ackbisim/internal/network/flat"
@@ -55,6 +56,7 @@ func (r *Run) Check(ctx context.Context, f formula.Formula, o check.Options, pag
 	if r.hidesLater() {
 		o.Hide = r.rules.Rename
 	}
+	f = r.declare(f)
 	var names naming
 	switch {
 	case h.pages != nil:
@@ -95,6 +97,23 @@ func (r *Run) Check(ctx context.Context, f formula.Formula, o check.Options, pag
 		v.Evidence = r.nameEvidence(result.Evidence, names)
 	}
 	return v, nil
+}
+
+// declare gives a formula the declarations that came with the input. Without them it refuses what needs them, so a failure is only a warning.
+func (r *Run) declare(f formula.Formula) formula.Formula {
+	if r.types() == nil || !f.TakesSpec() {
+		return f
+	}
+	var spec *eval.Spec
+	text, err := r.types().Declarations()
+	if err == nil {
+		spec, err = eval.ReadModel(text)
+	}
+	if err != nil {
+		f.Warn("the declarations in the system's file are not used: %v", err)
+		return f
+	}
+	return f.WithSpec(spec)
 }
 
 // hidesLater reports whether the checker is to hide actions. Those of a network, or of a graph that was given as such, are hidden already.

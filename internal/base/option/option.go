@@ -39,6 +39,7 @@ var (
 	Classes      = Option{"--classes", "ReduceOptions.Classes", nil}
 	ListLabels   = Option{"info --labels", "Info.Labels", nil}
 	Sort         = Option{"--sort", "Formula.WithSort", strconv.Quote}
+	Spec         = Option{"--spec", "Formula.WithSpec", nil}
 	From         = Option{"--from", "QueryOptions.From", list}
 	Names        = Option{"--names", "QueryOptions.ByName", nil}
 	Labels       = Option{"--labels", "QueryOptions.Labels", list}

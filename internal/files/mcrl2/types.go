@@ -52,9 +52,6 @@ func newTypes() *Types {
 	}
 }
 
-// OfLabels makes Types an lts.Types.
-func (*Types) OfLabels() {}
-
 // A labelTable spares a reader the printing of what it has met before.
 type labelTable struct {
 	alphabet   *lts.Interner

@@ -106,14 +106,18 @@ func decide[S comparable](ctx context.Context, sets algebra[S], sys system, f fo
 	if err != nil {
 		return Result{}, err
 	}
+	verdictOf := func(variant formula.Formula) (bool, error) {
+		other, err := decideExpanded(ctx, sets, sys, variant, variant, Options{})
+		return other.Holds, err
+	}
+	if expansion, err = expansion.Deepen(verdictOf); err != nil {
+		return Result{}, err
+	}
 	result, err := decideExpanded(ctx, sets, sys, expansion.Formula, f, opts)
 	if err != nil {
 		return Result{}, err
 	}
-	caveats, err := expansion.Caveats(result.Holds, func(variant formula.Formula) (bool, error) {
-		other, err := decideExpanded(ctx, sets, sys, variant, variant, Options{})
-		return other.Holds, err
-	})
+	caveats, err := expansion.Caveats(result.Holds, verdictOf)
 	if err != nil {
 		return Result{}, err
 	}

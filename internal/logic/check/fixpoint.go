@@ -127,13 +127,24 @@ func (e *evaluator[S]) newBlock(fixpoint int32) *block {
 			q.seenAt = b.loops
 			b.loops += q.route.loops
 		}
-		for _, k := range t.Operands {
+		for _, member := range t.Operands[len(dependencies(t)):] { // before any of their variables is met
+			equationFor(member, negated)
+		}
+		for _, k := range dependencies(t) {
 			j := equationFor(k, negated)
 			b.equations[i].operands = append(b.equations[i].operands, j)
 			b.equations[j].users = append(b.equations[j].users, i)
 		}
 	}
 	return b
+}
+
+// dependencies returns the operands that give a term its value. The other operands of a fixpoint are a system's members.
+func dependencies(t formula.Term) []int32 {
+	if t.IsFixpoint() {
+		return t.Operands[:1]
+	}
+	return t.Operands
 }
 
 // kindOf returns the kind of an operator in a least fixpoint, which is that of its dual if it is negated.
@@ -272,12 +283,15 @@ func (s *solver[S]) confined(q *equation, candidates S) S {
 
 // solveInner solves the alternating fixpoints for the sets so far, and reports whether that is news.
 func (s *solver[S]) solveInner() bool {
+	if s.inner == nil {
+		return false
+	}
+	for _, j := range s.binders {
+		s.value[s.equations[j].term] = s.meaning(j)
+	}
 	for _, i := range s.inner {
 		if !s.tick() {
 			return false
-		}
-		for _, j := range s.binders {
-			s.value[s.equations[j].term] = s.meaning(j)
 		}
 		s.grow(i, s.signed(i, s.solve(s.equations[i].term, s.domain)))
 	}

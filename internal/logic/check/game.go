@@ -84,7 +84,8 @@ func (b *board) isAdverse(p place) bool {
 // isGreatest reports whether a claim is that of a fixpoint which we may unfold for ever.
 func (b *board) isGreatest(c claim) bool { return b.kind(c) == alternating }
 
-// priority ranks a fixpoint above all inside it, since its term comes later. A star in a diamond is a least fixpoint inside them all.
+// priority ranks a fixpoint above all inside it, since its term comes later. The members of a system rank as its head.
+// A star in a diamond is a least fixpoint inside them all.
 func (b *board) priority(p place) int32 {
 	switch {
 	case p.part != nil && !p.inBox && (p.part.op == formula.Star || p.part.op == formula.Plus):
@@ -92,9 +93,9 @@ func (b *board) priority(p place) int32 {
 	case p.part != nil || !b.terms[p.term].IsFixpoint():
 		return 0
 	case b.isGreatest(p.claim):
-		return 2*p.term + 2
+		return 2*b.terms[p.term].Bound + 2
 	}
-	return 2*p.term + 3
+	return 2*b.terms[p.term].Bound + 3
 }
 
 // appendMoves appends the places that follow one which is no step. The state stays as it is.
@@ -112,7 +113,7 @@ func (b *board) appendMoves(moves []int32, n int32) []int32 {
 		p.inBox = b.kind(p.claim) == everyStep
 		enter(b.routeOf(t.Path), b.placeOf(claim{t.Operands[0], p.truth}))
 	case r == nil:
-		for _, operand := range b.terms[p.term].Operands {
+		for _, operand := range dependencies(b.terms[p.term]) {
 			moves = append(moves, b.placeOf(claim{operand, p.truth}))
 		}
 	case r.op == formula.Choice:

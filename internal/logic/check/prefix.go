@@ -14,7 +14,9 @@ import (
 // It does if a trace shows the verdict, and neither the trace nor what is asked along it looks past those levels. That
 // covers the searches for a deadlock, for an action and for a state that breaks an invariant.
 func Prefix(ctx context.Context, g *lts.Graph, levels int, f formula.Formula, extent Extent) (result Result, settled bool, err error) {
-	quantifies := func(t formula.Term) bool { return t.Op == formula.Forall || t.Op == formula.Exists }
+	quantifies := func(t formula.Term) bool {
+		return t.Op == formula.Forall || t.Op == formula.Exists || t.HasParameters()
+	}
 	if slices.ContainsFunc(formula.Flatten(f.Root), quantifies) { // over the values on labels, which only the whole system shows
 		return Result{}, false, nil
 	}

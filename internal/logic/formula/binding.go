@@ -3,6 +3,8 @@ package formula
 import (
 	"fmt"
 	"slices"
+
+	"github.com/ackbisim/ackbisim/internal/logic/scan"
 )
 
 // A Reading says where the body of a binder ends. The binders are mu, nu, forall and exists.
@@ -43,11 +45,11 @@ func (g grammar[T]) whole() T { return g.extend(g.operand(implication), implicat
 // extend reads on from a first operand, while the operators are no looser than loosest.
 func (g grammar[T]) extend(first T, loosest level) T {
 	for l := conjunction; l >= loosest; l-- {
-		if !g.sees(infixSigns[l]) {
+		if !g.Sees(infixSigns[l]) {
 			continue
 		}
 		parts := []T{first}
-		for g.take(infixSigns[l]) {
+		for g.Take(infixSigns[l]) {
 			parts = append(parts, g.extend(g.operand(l), l+1))
 		}
 		if l == implication { // f => g => h is !f || !g || h
@@ -65,7 +67,7 @@ func (g grammar[T]) extend(first T, loosest level) T {
 func (g grammar[T]) body(start int, after level) T {
 	defer g.descend()()
 	body := g.extend(g.operand(after), after)
-	if !slices.ContainsFunc(infixSigns[:], g.sees) {
+	if !slices.ContainsFunc(infixSigns[:], g.Sees) {
 		return body
 	}
 	g.noteFork(start)
@@ -80,9 +82,9 @@ type fork struct{ binder, operator int }
 
 func (p *parser) noteFork(binder int) {
 	// Several binders may end at one operator, and the innermost tells enough.
-	known := slices.ContainsFunc(p.forks, func(f fork) bool { return f.operator == p.at })
+	known := slices.ContainsFunc(p.forks, func(f fork) bool { return f.operator == p.At })
 	if !known && len(p.forks) < MaxWarnings {
-		p.forks = append(p.forks, fork{binder, p.at})
+		p.forks = append(p.forks, fork{binder, p.At})
 	}
 }
 
@@ -90,11 +92,11 @@ func (p *parser) noteFork(binder int) {
 func (p *parser) describeForks(format string) (warnings []string) {
 	for _, f := range p.forks {
 		name := func(text string, at int) string {
-			line, column := p.place(at)
+			line, column := p.Place(at)
 			return fmt.Sprintf("the %s at %d:%d", text, line, column)
 		}
-		binder := name(leadingWord(p.text[f.binder:]), f.binder)
-		operator := name(p.text[f.operator:][:len("&&")], f.operator)
+		binder := name(scan.LeadingWord(p.Text[f.binder:]), f.binder)
+		operator := name(p.Text[f.operator:][:len("&&")], f.operator)
 		warnings = append(warnings, fmt.Sprintf(format, binder, operator))
 	}
 	return warnings

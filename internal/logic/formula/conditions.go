@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/ackbisim/ackbisim/internal/base/syntax"
+	"github.com/ackbisim/ackbisim/internal/logic/eval"
 )
 
 // This file expands the conditions that read state values. A checker on diagrams tries every combination of the values
@@ -92,30 +93,30 @@ func (x *expander) atom(e *expression, wanted, negated bool, w *watch) piece {
 		seen := map[string]bool{}
 		settled := c.each(func(values []uint32) bool {
 			d := evaluate(values)
-			seen[d.text] = true
-			return d.doubts == 0
+			seen[d.Text] = true
+			return d.Doubts == 0
 		})
 		if !settled {
-			holds := x.settle(value{doubts: c.vague}, negated, &p.doubts)
+			holds := x.settle(value{Doubts: c.vague}, negated, &p.doubts)
 			return fixed(holds || x.mode == guess && !wanted, false).with(p) // a guess of false, and not of undefined
 		}
 		if len(seen) == 1 && (seen["true"] || seen["false"]) {
-			return fixed(seen[truth(wanted).text], false).with(p)
+			return fixed(seen[eval.Truth(wanted).Text], false).with(p)
 		}
 	}
 	holds := func(values []uint32) bool {
 		d := evaluate(values)
 		switch {
-		case w.reason != "" || d.kind() == truthKind:
-		case d.isExact():
+		case w.reason != "" || d.Kind() == eval.TruthKind:
+		case d.IsExact():
 			w.reason = d.describe() + " is neither true nor false"
 		default:
 			w.reason = cmp.Or(d.undefined, "an operator has no result, as in a division by 0")
 		}
-		return d.is(wanted)
+		return d.Is(wanted)
 	}
 	if e.params == nil { // the system lacks them all, which has had its doubt
-		return fixed(evaluate(nil).is(wanted), false).with(p)
+		return fixed(evaluate(nil).Is(wanted), false).with(p)
 	}
 	return piece{node: &Node{Op: Satisfies, Test: &StateTest{Params: e.params, Holds: memoised(holds)}}}.with(p)
 }
@@ -153,10 +154,10 @@ func (c *compiler) compile(e *expression) func(values []uint32) datum {
 	switch {
 	case !c.spend(1) || !e.readsState && e.name != "{": // a datum can be a set, and a value cannot
 		d := datum{value: c.evaluate(e, &c.reads)}
-		if d.isExact() {
-			d = datumOf(d.text)
+		if d.IsExact() {
+			d = datumOf(d.Text)
 		}
-		c.vague |= d.doubts
+		c.vague |= d.Doubts
 		return func([]uint32) datum { return d }
 	case e.name == "" && e.params == nil:
 		return func([]uint32) datum { return datum{undefined: "the system lacks a state value"} }
@@ -208,27 +209,27 @@ func (u *universe) gatherFromStates(e *expression) {
 			continue
 		}
 		var beside *domain
-		if (e.isEquation() || e.name == selection && i == 0) && e.args[1-i].variable != nil {
+		if (e.isEquation() || e.name == eval.Selection && i == 0) && e.args[1-i].variable != nil {
 			beside = u.domainOf(e.args[1-i].variable)
 		}
-		c := compiler{expander: newExpander(u, guess), params: arg.params}
+		c := compiler{expander: newExpander(u, guess, cutOff{}), params: arg.params}
 		evaluate := c.compile(arg)
 		c.each(func(values []uint32) bool {
 			d := evaluate(values)
 			d.contains(func(part datum) bool {
-				if part.isNumber && part.isExact() {
+				if part.IsNumber && part.IsExact() {
 					u.landmarks = append(u.landmarks, part.value)
 				}
 				return false
 			})
 			switch {
 			case beside == nil:
-			case e.name == selection:
+			case e.name == eval.Selection:
 				for _, entry := range d.entries {
-					beside.offer(entry.key.text)
+					beside.offer(entry.key.Text)
 				}
-			case d.isExact():
-				beside.offer(d.text)
+			case d.IsExact():
+				beside.offer(d.Text)
 			}
 			return true
 		})

@@ -3,7 +3,6 @@ package formula
 import (
 	"context"
 	"math/bits"
-	"slices"
 
 	"github.com/ackbisim/ackbisim/internal/base/fail"
 )
@@ -12,7 +11,7 @@ import (
 // formula without data that any checker can decide.
 //
 // A sort may have values that are on no label, even infinitely many. They are stood for by a few vague
-// values (value.go), with which a condition may be neither true nor false. As in three-valued model
+// values (package eval), with which a condition may be neither true nor false. As in three-valued model
 // checking (Bruns and Godefroid, "Generalized Model Checking", 2000), two ordinary formulas then bound the truth: one settles
 // every such doubt against the formula, and the other for it. A third is our best guess. Its
 // verdict is certain if the bound on its far side agrees. If not, the formula is refused, unless all that is open is whether
@@ -35,26 +34,32 @@ func tooManyBindings() error {
 // An Expansion is a formula without data, for one alphabet. Its Remarks include those of the original.
 type Expansion struct {
 	Formula
-	template *Node
+	template Formula
 	guess    *expander
 	doubts   doubts
 }
 
-// Expand writes out the quantifiers and conditions of f. The result is for one goroutine, but f does not change.
+// Expand writes out the quantifiers, conditions and parameters of f. The result is for one goroutine, but f does not change.
+// If f has parameters, its verdict is that of [Expansion.Deepen].
 func (f Formula) Expand(ctx context.Context, al *Alphabet) (Expansion, error) {
-	if f.data == nil {
+	if !f.TakesSpec() || !f.data.expands && f.data.model == nil && !f.data.declaresAny {
 		return Expansion{Formula: f}, nil
 	}
 	t := newTable(al)
-	f, err := f.readFor(t)
-	if err != nil {
-		return Expansion{}, err
+	f, err := f.readFor(ctx, t)
+	if err != nil || !f.data.expands {
+		return Expansion{Formula: f}, err
 	}
-	u := newUniverse(ctx, f.data, t)
-	x := newExpander(u, guess)
+	return Expansion{template: f, guess: &expander{universe: newUniverse(ctx, f.data, t)}}.again(cutOff{most: firstInstances})
+}
+
+func (e Expansion) again(c cutOff) (Expansion, error) {
+	f, u := e.template, e.guess.universe
+	u.work = 0
+	x := newExpander(u, guess, c)
 	root := x.state(f.Root, false)
 	plain := Formula{Root: root.node, Somewhere: f.Somewhere, Remarks: f.Then(u.Remarks)}
-	return Expansion{plain, f.Root, x, root.doubts}, u.err
+	return Expansion{plain, f, x, root.doubts}, u.err
 }
 
 // Caveats says if values that are on no label bear on the verdict of e, and fails if that is not certain.
@@ -66,7 +71,8 @@ func (e Expansion) Caveats(verdict bool, decide func(Formula) (bool, error)) (re
 	u := e.guess.universe
 	overturns := func(m mode) bool {
 		u.work = 0
-		root := newExpander(u, m).state(e.template, false)
+		c := cutOff{e.guess.most, m == upper || m == labelled && e.guess.hopeful}
+		root := newExpander(u, m, c).state(e.template.Root, false)
 		if u.err != nil {
 			return false
 		}
@@ -97,9 +103,7 @@ const (
 // A slots has a bit for each place on the stack of bindings.
 type slots uint64
 
-// doubts has such a bit for each vague variable that left a condition open, and two more.
-type doubts uint64
-
+// A set of doubts has such a bit for each vague variable that left a condition open, and these two.
 const (
 	mayFail doubts = 1 << (MaxBindings + iota) // the whole formula may fail where its expansion holds
 	mayHold                                    // it may hold where its expansion fails
@@ -143,18 +147,22 @@ func (p piece) with(other piece) piece {
 	return p
 }
 
-// A binding gives a variable a value, or a fixpoint its copy.
+// A binding gives a variable a value, or a fixpoint its copy or its instances.
 type binding struct {
 	variable *variable
 	value    value
 	fixpoint *Node
 	copy     *Node
+	system   *system
 	serial   int64 // tells it from every other binding that has had its slot
 }
 
 // An expander makes one expansion. Its methods are told whether their part is negated in the whole formula.
 type expander struct {
 	*universe
+	cutOff
+	cut   *Node  // a fixpoint that had more instances than that allows, or nil
+	why   string // the first term that was needed and had no value, or ""
 	mode  mode
 	stack []binding
 	binds int64
@@ -179,8 +187,8 @@ type memory struct {
 	serial int64
 }
 
-func newExpander(u *universe, m mode) *expander {
-	return &expander{universe: u, mode: m, latest: map[occurrence]memory{}, doubted: map[*domain]bool{}, unlabelled: map[*domain]bool{}}
+func newExpander(u *universe, m mode, c cutOff) *expander {
+	return &expander{universe: u, cutOff: c, mode: m, latest: map[occurrence]memory{}, doubted: map[*domain]bool{}, unlabelled: map[*domain]bool{}}
 }
 
 // bound returns what expand makes with one more binding, and whether that depends on it.
@@ -258,8 +266,7 @@ func (x *expander) state(n *Node, negated bool) piece {
 		case Mu, Nu:
 			return x.fixpoint(n, negated)
 		case Variable:
-			slot := slices.IndexFunc(x.stack, func(b binding) bool { return b.fixpoint == n.Binder })
-			return piece{node: &Node{Op: Variable, Binder: x.stack[slot].copy}, reads: 1 << slot}
+			return x.variableOf(n, negated)
 		}
 		return piece{node: n}
 	})
@@ -303,6 +310,9 @@ func (x *expander) modality(n *Node, negated bool) piece {
 }
 
 func (x *expander) fixpoint(n *Node, negated bool) piece {
+	if n.HasParameters() {
+		return x.parameterised(n, negated)
+	}
 	copied := &Node{Op: n.Op, Name: n.Name}
 	body, recursive := x.bound(binding{fixpoint: n, copy: copied}, func() piece { return x.state(n.Args[0], negated) })
 	if !recursive {

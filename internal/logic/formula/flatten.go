@@ -10,7 +10,7 @@ import (
 type Term struct {
 	*Node
 	Operands []int32 // the indexes of Args, all below the Term's own
-	Bound    int32   // for a Variable, the index of its Binder
+	Bound    int32   // the index of its Binder, or else its own
 	Uses     int32   // how often the Term is an operand
 	Open     bool    // it mentions a variable that is bound outside it
 }
@@ -33,8 +33,11 @@ func Flatten(root *Node) []Term {
 		depth := int32(len(stack) - 1)
 		top := &stack[depth]
 		n := top.node
-		if top.next == 0 && n.IsFixpoint() {
+		if top.next == 0 && n.IsFixpoint() && n.Binder == nil {
 			depthOf[n] = depth
+			for _, member := range n.Args[1:] { // a system is closed only as a whole
+				depthOf[member] = depth
+			}
 		}
 		if top.next < len(n.Args) {
 			arg := n.Args[top.next]
@@ -64,7 +67,7 @@ func Flatten(root *Node) []Term {
 		outermost = append(outermost, free)
 	}
 	for i := range terms {
-		if terms[i].Op == Variable {
+		if terms[i].Bound = int32(i); terms[i].Binder != nil {
 			terms[i].Bound = index[terms[i].Binder]
 		}
 	}

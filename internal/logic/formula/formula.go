@@ -18,11 +18,11 @@ type Formula struct {
 
 	Remarks          // on how it was read
 	Tested  []string // the names of the state values that it may ask about; those in val may prove to be constants
-	data    *data    // nil unless it has quantifiers, conditions or patterns
+	data    *data    // nil unless it was read from a text
 }
 
 // HasData reports whether f may take the values of its sorts from the labels.
-func (f Formula) HasData() bool { return f.data != nil }
+func (f Formula) HasData() bool { return f.data != nil && f.data.expands }
 
 // An Op is an operator on sets of states.
 type Op uint8
@@ -39,7 +39,7 @@ const (
 	Or        // two or more arguments
 	Diamond   // some Path leads to a state where the argument holds
 	Box       // every Path does
-	Mu        // the least fixpoint of the argument
+	Mu        // the least fixpoint of the argument; see Node for a system of them
 	Nu        // the greatest
 	Variable  // stands for its Binder
 
@@ -50,6 +50,9 @@ const (
 )
 
 // A Node is a state formula. It does not change once built.
+//
+// A system of mutually recursive fixpoints is a head, of their sign. Its first argument is its value, and the others
+// are the fixpoints, each with the head as its Binder. Their variables may stand anywhere under the head, which has none itself.
 type Node struct {
 	Op          Op
 	Args        []*Node
@@ -62,6 +65,10 @@ type Node struct {
 	variable  *variable
 	condition *expression
 	pattern   *pattern // of an Equals whose Value names a variable or a constant
+
+	// Of a fixpoint and of its variable, whose Value spells them.
+	parameters []*variable
+	arguments  []*expression
 }
 
 // A StateTest is a condition on some state values.

@@ -85,7 +85,6 @@ func TestErrors(t *testing.T) {
 		{"nu X. X => true", "1:7: X is under"},
 		{"mu X. let F = nu Y. Y && X in F || !F", "1:26: X is under"},
 		{"mu X. !nu Y. X && Y", "1:14: X is under"},
-		{"mu X(n: Nat = 0). true", "parameters are not supported"},
 		{"<a@1>true", "timed"},
 		{"p=", "expected a value"},
 		{"E true", "expected [f U g]"},

@@ -1,50 +1,50 @@
 package formula
 
 import (
+	"context"
+	"errors"
+	"fmt"
 	"maps"
 	"slices"
 	"strings"
 
+	"github.com/ackbisim/ackbisim/fault"
 	"github.com/ackbisim/ackbisim/internal/base/fail"
+	"github.com/ackbisim/ackbisim/internal/base/option"
 	"github.com/ackbisim/ackbisim/internal/base/syntax"
+	"github.com/ackbisim/ackbisim/internal/logic/eval"
+	"github.com/ackbisim/ackbisim/internal/logic/scan"
 )
 
-// This file tells constructors, whose terms are their own values, from functions, whose values only a model knows.
+// This file deals with the names that nothing declares. They are taken for constructors, as far as labels bear that out.
 
-// A symbol is a use of a name that is neither a variable nor an operator.
+// A symbol is a use of a name that is taken for a constructor.
 type symbol struct {
 	name  string
 	arity int
 	at    int // in the text
 }
 
-// lackingFunctions are those that mCRL2 has built in, and that are not among the operators.
-var lackingFunctions = strings.Fields(`head tail rhead rtail count pick floor ceil round
-	Pos2Real Nat2Real Int2Real Real2Pos Real2Nat Real2Int Set2Bag Bag2Set`)
-
-// isFunction reports whether a symbol is known to be no constructor.
-func (d *data) isFunction(s symbol) bool {
-	builtIn := s.arity > 0 && slices.Contains(lackingFunctions, s.name) && !d.constructors[s.name]
-	return builtIn || d.functions[s.name]
+func adviseDeclaring() string {
+	return "give the model with " + option.Spec.String() + ", or declare it in the formula's file"
 }
 
-func errFunction(s symbol) error {
-	if s.arity == 0 {
-		return fail.Unsupported("the map %s is not supported without its value: define it before form, as in eqn N = 3;", syntax.Quote(s.name))
-	}
-	return fail.Unsupported("the function %s is not supported: write out its definition", syntax.Quote(s.name))
+func errUndeclared(name string) error {
+	return fail.Unsupported("the function %s is not supported without its equations: %s", syntax.Quote(name), adviseDeclaring())
 }
 
 // finishData comes once all the declarations have been read, since they may follow the formula.
 func (p *parser) finishData() {
-	used := slices.Concat(p.data.symbols, p.testedFor)
-	if i := slices.IndexFunc(used, p.data.isFunction); i >= 0 {
-		p.stopAt(used[i].at, errFunction(used[i]))
+	if p.settled {
+		for _, e := range p.data.own.Undeclared() {
+			p.data.symbols = append(p.data.symbols, symbol{e.Name, len(e.Args), e.At})
+		}
 	}
 	for _, path := range p.data.plain {
 		if path.Op == Action {
 			var sure bool
-			path.computed, sure, path.refusal = p.data.compute(path.Text)
+			path.computed, sure, path.refusal = compute(path.Text, p.data.evaluator)
+			p.data.hasText = p.data.hasText || strings.Contains(path.Text, "(")
 			path.declared = sure && p.data.declares(path.Text)
 		} else if path.Op == Wildcard {
 			path.declared = p.data.declares(path.Text)
@@ -54,40 +54,46 @@ func (p *parser) finishData() {
 
 // declares reports whether act declares each part of an action.
 func (d *data) declares(action string) bool {
-	return !slices.ContainsFunc(splitAt(action, '|'), func(part string) bool {
-		return !slices.ContainsFunc(d.actions, func(s signature) bool { return s.name == leadingWord(part) })
+	return !slices.ContainsFunc(eval.SplitAt(action, '|'), func(part string) bool {
+		return !slices.ContainsFunc(d.evaluator.Actions, func(a eval.Action) bool { return a.Name == scan.LeadingWord(part) })
 	})
 }
 
 // compute returns an action that has no variables with its arguments worked out, or "" if they are values already or are
-// not in mCRL2's syntax. It is sure if it knows them all for values. It fails if they need a function.
-func (d *data) compute(action string) (computed string, sure bool, err error) {
+// not in mCRL2's syntax. It is sure if it knows them all for values. It fails if one has no known value.
+func compute(action string, evaluator *eval.Evaluator) (computed string, sure bool, err error) {
 	if !strings.Contains(action, "(") {
 		return "", true, nil
 	}
-	p := newParser(action, Far)
-	p.advance(0)
+	p := newParser(context.Background(), source{text: action}, true)
+	p.data.evaluator = evaluator
+	p.Advance(0)
 	parts := p.pattern(action).parts
-	if i := slices.IndexFunc(p.data.symbols, d.isFunction); i >= 0 {
-		return "", false, errFunction(p.data.symbols[i])
+	// No label has a call of a declared function, or these signs. It may have other arithmetic, as in a(x+1).
+	needsValue := p.data.calls || slices.ContainsFunc([]string{"|>", "<|", "++", "#", "head(", "tail("}, func(sign string) bool { return strings.Contains(action, sign) })
+	if needsValue && (errors.Is(p.Err, fault.ErrLimit) || errors.Is(p.Err, fault.ErrUnsupported)) {
+		return "", false, fmt.Errorf("in the action %s: %w", syntax.Quote(action), p.Err)
 	}
-	for _, sign := range []string{"|>", "<|", "++", "#"} { // which no label has, as one may a fraction
-		if p.err != nil && strings.Contains(action, sign) {
-			return "", false, fail.Unsupported("%s is not supported in data expressions", syntax.Quote(sign))
-		}
+	if p.Err != nil || p.Rest() != "" {
+		return "", false, nil
 	}
 	var calls []string
+	u := newExpander(&universe{ctx: context.Background(), limit: MaxExpansion}, guess, cutOff{})
 	for _, part := range parts {
 		args := make([]value, len(part.args))
 		for i, arg := range part.args {
-			args[i] = arg.constant
+			args[i] = u.evaluate(arg, nil)
 		}
-		calls = append(calls, construct(part.name, args).text)
+		call := eval.Construct(part.name, args)
+		// A label may have a fraction, a bag or a function, which is matched as it is spelt.
+		if call.Why != "" && !strings.ContainsAny(action, "/:") {
+			return "", false, fail.Unsupported("the action %s is not supported: %s", syntax.Quote(action), call.Why)
+		} else if !call.IsExact() {
+			return "", false, nil
+		}
+		calls = append(calls, call.Text)
 	}
-	if p.err != nil || p.rest() != "" || slices.Contains(calls, "") {
-		return "", false, nil
-	}
-	sure = !slices.ContainsFunc(p.data.symbols, func(s symbol) bool { return !d.constructors[s.name] })
+	sure = !slices.ContainsFunc(p.data.symbols, func(s symbol) bool { return !evaluator.IsConstructor(s.name, s.arity) })
 	computed, _ = normalAction(strings.Join(calls, "|"))
 	if spelt, _ := normalAction(action); computed == spelt {
 		return "", sure, nil
@@ -99,8 +105,8 @@ func (d *data) compute(action string) (computed string, sure bool, err error) {
 func (al *Alphabet) argumentWords() map[string]bool {
 	found := map[string]bool{}
 	for _, text := range al.texts {
-		for _, part := range splitAt(text, '|') {
-			for _, word := range words(part[len(leadingWord(part)):]) {
+		for _, part := range eval.SplitAt(text, '|') {
+			for _, word := range words(part[len(scan.LeadingWord(part)):]) {
 				found[word] = true
 			}
 		}
@@ -123,8 +129,8 @@ func (u *universe) vetSymbols() {
 	for _, param := range u.params {
 		learn("TRUE FALSE " + strings.Join(u.alphabet.Params[param].Domain, " "))
 	}
-	for _, def := range u.sorts {
-		learn(strings.Join(def.values, " "))
+	for _, values := range u.lists {
+		learn(strings.Join(values, " "))
 	}
 	for _, p := range u.patterns {
 		if param, found := u.alphabet.param(p.parts[0].name); found && p.ofState {
@@ -133,10 +139,10 @@ func (u *universe) vetSymbols() {
 	}
 	for _, s := range u.symbols {
 		switch {
-		case shown[s.name] || u.constructors[s.name]:
+		case shown[s.name] || u.vetted[s.name] || u.evaluator.IsConstructor(s.name, s.arity):
 		case s.arity > 0:
-			u.stop(fail.Unsupported("%s is in no label's arguments, so it may be a function of the model, and those are not supported: "+
-				"write out its definition or, if it is a constructor, declare it under cons", syntax.Quote(s.name)))
+			u.stop(fail.Unsupported("%s is in no label's arguments, so it may be a function, which is not supported without its equations: %s",
+				syntax.Quote(s.name), adviseDeclaring()))
 		default:
 			u.Doubt("%s is in no label's arguments and is no state value, so it is taken for a constructor; "+
 				"if the model defines it by equations, the verdict may be wrong%s",

@@ -1,9 +1,12 @@
 package formula
 
 import (
+	"context"
 	"slices"
 	"strings"
 
+	"github.com/ackbisim/ackbisim/internal/logic/eval"
+	"github.com/ackbisim/ackbisim/internal/logic/scan"
 	"github.com/ackbisim/ackbisim/internal/lts"
 )
 
@@ -110,6 +113,11 @@ func (al *Alphabet) lookUp(op PathOp, key string) []lts.Label {
 			}
 			if ok && (text == lts.TauName) == (lts.Label(a) == lts.Tau) {
 				index[text] = append(index[text], lts.Label(a))
+				if op == Action && strings.Contains(text, "{") { // as compute would spell it
+					if sorted := canonicalAction(text); sorted != text {
+						index[sorted] = append(index[sorted], lts.Label(a))
+					}
+				}
 			}
 		}
 		al.index[op] = index
@@ -119,20 +127,30 @@ func (al *Alphabet) lookUp(op PathOp, key string) []lts.Label {
 
 // normalAction returns the form that multiAction gives text, if all of text is an action.
 func normalAction(text string) (normal string, ok bool) {
-	if leadingWord(text) == text {
+	if scan.LeadingWord(text) == text {
 		return text, true
 	}
-	s := scanner{text: text}
-	s.advance(0)
+	s := newScanner(text)
+	s.Advance(0)
 	normal = s.multiAction()
-	return normal, s.err == nil && s.rest() == "" && !strings.Contains(text, "%")
+	return normal, s.Err == nil && s.Rest() == "" && !strings.Contains(text, "%")
+}
+
+// canonicalAction orders the sets in a normal action.
+func canonicalAction(normal string) string {
+	parts := eval.SplitAt(normal, '|')
+	for i, part := range parts {
+		parts[i] = eval.Canonical(part)
+	}
+	slices.Sort(parts)
+	return strings.Join(parts, "|")
 }
 
 // Spell returns an action formula that matches a and no other label. It is in mCRL2's
 // syntax where that can say so, and quoted otherwise.
 func (al *Alphabet) Spell(a lts.Label) *Path {
 	p := &Path{Op: Action, Text: al.texts[a]}
-	computed, _, refusal := new(data).compute(p.Text) // which would matter in a system that lacks the label
+	computed, _, refusal := compute(p.Text, eval.New(context.Background(), eval.NewSpec())) // which would matter in a system that lacks the label
 	if !plainAction(p.Text) || computed != "" || refusal != nil || !slices.Equal(al.Match(p).Listed, []lts.Label{a}) {
 		p.Op = Quoted
 	}
@@ -147,15 +165,15 @@ func plainAction(text string) bool {
 	if strings.ContainsFunc(text, func(r rune) bool { return r < ' ' || r > '~' || r == '"' || r == '\\' }) {
 		return false
 	}
-	for s := (scanner{text: text}); ; {
-		name := s.word()
+	for s := (newScanner(text)); ; {
+		name := s.Word()
 		if name == "" || name[0] <= '9' || slices.Contains(reserved, name) { // the primes and digits come before every letter
 			return false
 		}
-		if s.sees("(") && s.arguments() == anyArguments {
+		if s.Sees("(") && s.arguments() == anyArguments {
 			return false
 		}
-		if !s.take("|") {
+		if !s.Take("|") {
 			return true
 		}
 	}

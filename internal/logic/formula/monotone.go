@@ -49,19 +49,19 @@ func (p *parser) checkFixpoints(terms []Term) {
 			if greatest := (t.Op == Nu) == (below == positive); greatest != (l.turn%2 == 1) {
 				l.turn++
 				if copies[i] > maxCopies {
-					p.stopAt(p.places[t.Node], fail.Limit("let uses an alternating fixpoint more than %d times, which is the limit", maxCopies))
+					p.StopAt(p.places[t.Node], fail.Limit("let uses an alternating fixpoint more than %d times, which is the limit", maxCopies))
 				}
 			}
 			if !t.Open {
 				l.firstTurn = l.turn
 			}
 			if l.turn-l.firstTurn >= MaxAlternation {
-				p.stopAt(p.places[t.Node], fail.Limit("more than %d fixpoints alternate between mu and nu, which is the limit", MaxAlternation))
+				p.StopAt(p.places[t.Node], fail.Limit("more than %d fixpoints alternate between mu and nu, which is the limit", MaxAlternation))
 			}
 		case t.Op == Variable:
 			// A binder of both polarities is the fault of an outer variable, which is reported.
 			if own := polarities[t.Bound]; own != positive|negative && own != below {
-				p.failAt(p.places[t.Node], "%s is under an odd number of negations, so its fixpoint may not exist "+
+				p.FailAt(p.places[t.Node], "%s is under an odd number of negations, so its fixpoint may not exist "+
 					"(the left of => counts as one)", t.Binder.Name)
 			}
 		}

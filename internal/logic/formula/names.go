@@ -1,15 +1,19 @@
 package formula
 
 import (
+	"cmp"
+	"context"
 	"slices"
 
 	"github.com/ackbisim/ackbisim/internal/base/fail"
 	"github.com/ackbisim/ackbisim/internal/base/syntax"
+	"github.com/ackbisim/ackbisim/internal/logic/eval"
 )
 
-// This file tells state values from constants among the free names of conditions. Only a system can settle that,
-// so a formula that has such names is read twice. Read takes them all for state values, which refuses least, and notes
-// how each is used. Expand reads the text again for its system, and so has a formula of its own, with its constants folded.
+// This file tells state values from constants among the free names of conditions. Only a system can settle that, and
+// it may bring declarations too. So a formula with data is read twice. Read takes all free names for state values and any other
+// for a function, which refuses least, and notes how each is used. Expand reads the text again for its system, and so has
+// a formula of its own, with its constants folded.
 
 // A site is where an expression stands.
 type site uint8
@@ -18,12 +22,6 @@ const (
 	outsideConditions site = iota
 	inStateCondition
 	inStepCondition
-)
-
-// The names of two expressions that only conditions on states have.
-const (
-	selection     = "." // a value and an index, for both a[i] and a.field
-	stringLiteral = `"`
 )
 
 // A usage is what the first reading learns of a free name.
@@ -41,46 +39,49 @@ type lexicon struct {
 	Remarks
 }
 
-// readFor returns f with each free name settled.
-func (f Formula) readFor(t *table) (Formula, error) {
-	if len(f.data.free) == 0 {
-		return f, nil
+// readFor returns f with each name settled.
+func (f Formula) readFor(ctx context.Context, t *table) (Formula, error) {
+	p := newParser(ctx, f.data.source, true)
+	p.lexicon = &lexicon{table: t, first: f.data}
+	if len(f.data.free) > 0 {
+		p.lexicon.onLabels = t.argumentWords()
 	}
-	p := newParser(f.data.text, f.data.reading)
-	p.lexicon = &lexicon{table: t, first: f.data, onLabels: t.argumentWords()}
 	f.Root = p.file().Root
-	p.data.sorts = f.data.sorts // with those of WithSort
 	f.data, f.Remarks = p.data, f.Then(p.lexicon.Remarks)
-	return f, p.err
+	return f, fail.In(f.data.file, p.Err)
 }
 
 func (d *data) declaresName(name string) bool {
-	if d.constructors[name] || d.functions[name] {
-		return true
-	}
-	for _, def := range d.sorts { // WithSort adds values that are no constructors
-		if slices.Contains(def.values, name) {
+	for _, values := range d.lists { // which need be no constructors
+		if slices.Contains(values, name) {
 			return true
 		}
 	}
-	return false
+	return d.evaluator.IsConstructor(name, 0) || d.evaluator.IsFunction(name, 0)
 }
 
-// freeName reads on from a word of a condition that is neither a variable nor defined by eqn.
-func (p *parser) freeName(start int, word string) *expression {
+func isBareName(t *eval.Expr) bool { return t.Args == nil && eval.IsName(t.Name) }
+
+// freeName resolves a word of a condition that is no variable, with any [index] and .field after it.
+// It returns nil for anything else. A dot before a number, or after a declared name, is mCRL2's index into a list.
+func (p *parser) freeName(t *eval.Expr) *expression {
+	var selections []*eval.Expr // the last first
+	for t.Name == eval.Selection || t.Name == "." && isBareName(t.Args[1]) {
+		selections, t = append(selections, t), t.Args[0]
+	}
+	slices.Reverse(selections)
+	start, word, selected := t.At, t.Name, selections != nil
+	if p.site == outsideConditions || !isBareName(t) || p.named[word] != nil {
+		return nil
+	}
 	const mostDots = 16 // in the name of a state value; each makes a longer candidate
-	names, ends := []string{word}, []int{p.at}
-	for ahead := p.scanner; len(names) <= mostDots && ahead.takeField(); {
-		names = append(names, names[len(names)-1]+"."+ahead.word())
-		ends = append(ends, ahead.at)
+	names := []string{word}
+	for i := 0; i < min(len(selections), mostDots) && selections[i].Name == "."; i++ {
+		names = append(names, names[i]+"."+selections[i].Args[1].Name)
 	}
-	selected := len(names) > 1 || p.sees("[")
-	known := p.data
-	if p.lexicon != nil {
-		known = p.lexicon.first
-	}
-	if !selected && known.declaresName(word) {
-		return p.apply(start, word)
+	isValue := func(name string) bool { return p.lexicon == nil || p.lexicon.paramIndex(name) >= 0 }
+	if p.data.declaresName(word) && !(selected && slices.ContainsFunc(names, isValue)) {
+		return nil
 	}
 	e := &expression{readsState: true}
 	if p.lexicon == nil {
@@ -93,7 +94,7 @@ func (p *parser) freeName(start int, word string) *expression {
 		e.free = p.data.free[word]
 		p.namesValue = p.namesValue || selected
 		p.freeHere = append(p.freeHere, e.free)
-		return p.selections(start, e)
+		return p.selections(e, selections)
 	}
 
 	longest := len(names) - 1
@@ -101,13 +102,13 @@ func (p *parser) freeName(start int, word string) *expression {
 		longest--
 	}
 	param := p.lexicon.paramIndex(names[longest])
-	switch use := known.free[word]; {
+	switch use := cmp.Or(p.lexicon.first.free[word], &usage{name: word}); {
 	case !selected && p.lexicon.isConstant(use, p.site):
 		e = p.apply(start, word)
 		e.free = use
 		return e
 	case p.site == inStepCondition:
-		p.stopAt(start, fail.Unsupported("the state value %s is not supported inside an action formula: test it before or after the step",
+		p.StopAt(start, fail.Unsupported("the state value %s is not supported inside an action formula: test it before or after the step",
 			syntax.Quote(names[longest])))
 		return e
 	case param < 0:
@@ -116,8 +117,7 @@ func (p *parser) freeName(start int, word string) *expression {
 		e.params = []int{param}
 		p.data.params = union(p.data.params, e.params)
 	}
-	p.at = ends[longest]
-	return p.selections(start, e)
+	return p.selections(e, selections[longest:])
 }
 
 // testsOnlyConstants reports whether the formula is all mCRL2, as val(d != error) is. It must not ask for state values,
@@ -147,30 +147,20 @@ func (l *lexicon) isConstant(use *usage, where site) bool {
 	return where == inStepCondition
 }
 
-// takeField takes the dot of .field. One before a number is mCRL2's index into a list.
-func (s *scanner) takeField() bool {
-	ahead := *s
-	return ahead.take(".") && ahead.peekWord() != "" && !isDigit(ahead.rest()[0]) && s.take(".")
-}
-
-// selections reads any [index] and .field after a state value.
-func (p *parser) selections(start int, e *expression) *expression {
-	for {
-		switch {
-		case p.take("["):
-			e = p.apply(start, selection, e, p.expression())
-			p.expect("]")
-		case p.takeField():
-			e = p.apply(start, selection, e, literal(p.word()))
-		default:
-			return e
+func (p *parser) selections(e *expression, selections []*eval.Expr) *expression {
+	for _, t := range selections {
+		if t.Name == "." {
+			e = p.apply(t.At, eval.Selection, e, literal(t.Args[1].Name))
+		} else {
+			e = p.apply(t.At, eval.Selection, e, p.resolve(t.Args[1]))
 		}
 		p.countOperator()
 	}
+	return e
 }
 
 func literal(s string) *expression {
-	return &expression{name: stringLiteral, constant: stringValue(s), kind: termKind}
+	return &expression{name: eval.String, constant: stringValue(s), kind: eval.TermKind}
 }
 
 // union does not change a, which other expressions may share.
@@ -189,21 +179,21 @@ func (p *parser) vetEquation(side, other *expression) {
 	l := p.lexicon
 	switch {
 	case l == nil:
-		if side.free != nil && other.name == stringLiteral {
+		if side.free != nil && other.name == eval.String {
 			side.free.noConstructor = true
 		}
 	case p.site != inStateCondition || !side.isConstant():
 	case side.free != nil && other.free != nil:
 		l.VetTest(side.free.name, "", &l.Remarks)
-	case (side.free != nil || side.name == stringLiteral) && other.params != nil:
+	case (side.free != nil || side.name == eval.String) && other.params != nil:
 		l.vetOccurrence(side, other)
-		p.data.constructors[side.name] = true // so that vetSymbols does not doubt it again
+		p.data.vetted[side.name] = true // so that vetSymbols does not doubt it again
 	}
 }
 
 func (l *lexicon) vetOccurrence(side, other *expression) {
-	wanted, respelt := datumOf(side.constant.text), ""
-	if wanted.kind() != termKind { // TRUE or FALSE
+	wanted, respelt := datumOf(side.constant.Text), ""
+	if wanted.Kind() != eval.TermKind { // TRUE or FALSE
 		return
 	}
 	anywhere := func(test func(datum) bool) bool {

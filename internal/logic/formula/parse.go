@@ -1,11 +1,14 @@
 package formula
 
 import (
+	"context"
 	"slices"
 	"strings"
 
 	"github.com/ackbisim/ackbisim/internal/base/fail"
 	"github.com/ackbisim/ackbisim/internal/base/syntax"
+	"github.com/ackbisim/ackbisim/internal/logic/eval"
+	"github.com/ackbisim/ackbisim/internal/logic/scan"
 )
 
 const (
@@ -17,7 +20,7 @@ const (
 
 	// MaxNesting bounds brackets, fixpoints and postfix operators inside one another, and
 	// with them all recursion. Runs of prefixes, of operands and of lets do not nest.
-	MaxNesting = 10_000
+	MaxNesting = eval.MaxNesting
 )
 
 // Parse is Read in the Far reading.
@@ -35,38 +38,44 @@ func Read(text string, reading Reading) (Formula, error) {
 		remark = forkReadAsMCRL2
 	}
 	// A text that mCRL2 would refuse has one meaning at most, and files rely on it.
-	if p.err != nil && reading == MCRL2 && len(p.forks) > 0 {
+	if p.Err != nil && reading == MCRL2 && len(p.forks) > 0 {
 		far, rescued := parse(text, Far)
-		if far.err == nil {
+		if far.Err == nil {
 			p, f, remark = far, rescued, forkRescued
 		}
 	}
-	if p.err != nil {
-		return Formula{}, p.err
+	if p.Err != nil {
+		return Formula{}, p.Err
 	}
 	f.Warnings = p.describeForks(remark)
 	return f, nil
 }
 
-func newParser(text string, reading Reading) *parser {
+// newParser starts a first reading, or with settled a second, for which the source has all the declarations.
+func newParser(ctx context.Context, s source, settled bool) *parser {
 	p := &parser{
-		scanner: scanner{text: strings.TrimPrefix(text, "\uFEFF")},
-		reading: reading,
+		scanner: newScanner(s.text),
+		reading: s.reading,
+		settled: settled,
 		scope:   map[string]*Node{},
 		places:  map[*Node]int{},
 		actions: map[spelling]*Path{},
-		data:    &data{sorts: map[string]definition{}, constructors: map[string]bool{}, functions: map[string]bool{}, free: map[string]*usage{}},
+		data:    &data{source: s, vetted: map[string]bool{}, free: map[string]*usage{}},
 		named:   map[string]*expression{},
 	}
-	p.data.text, p.data.reading = p.text, reading
+	p.terms = eval.Parser{Scanner: &p.Scanner, Spec: eval.NewSpec()}
+	if s.own == nil {
+		p.data.own = p.terms.Spec
+	}
+	p.data.evaluator = eval.New(ctx, p.data.own.Over(s.model))
 	p.states = grammar[*Node]{parser: p, operand: p.prefixed, not: Negate, join: joinStates}
 	return p
 }
 
 func parse(text string, reading Reading) (*parser, Formula) {
-	p := newParser(text, reading)
+	p := newParser(context.Background(), source{text: strings.TrimPrefix(text, "\uFEFF"), reading: reading}, false)
 	f := p.file()
-	if p.err == nil && len(p.places) > 0 {
+	if p.Err == nil && len(p.places) > 0 {
 		p.checkFixpoints(Flatten(f.Root))
 	}
 	return p, f
@@ -74,8 +83,7 @@ func parse(text string, reading Reading) (*parser, Formula) {
 
 // A parser descends the grammar of docs/formulas.md.
 type parser struct {
-	testedFor []symbol // the words that it compares state values with
-	tested    []string // see Formula
+	tested []string // see Formula
 	scanner
 	reading            Reading
 	forks              []fork
@@ -87,8 +95,9 @@ type parser struct {
 	actions map[spelling]*Path // shared, so that each is matched against the labels once
 
 	data       *data
-	usesData   bool                   // the formula has a condition or a pattern
-	named      map[string]*expression // the variables of quantifiers that are in scope, and the constants of eqn
+	terms      eval.Parser
+	settled    bool                   // all the declarations are known: see names.go
+	named      map[string]*expression // the variables that are in scope
 	quantified int                    // how many of those variables
 
 	namesValue bool // the formula has name=value, or a part of a state value
@@ -98,40 +107,38 @@ type parser struct {
 }
 
 func (p *parser) file() (f Formula) {
-	p.advance(0)
-	declares := p.declarations(false)
+	p.Advance(0)
+	declares := p.declarations()
 	framed := p.keyword("form")
 	if declares && !framed {
-		p.expected(`"form" and a formula`)
+		p.Expected(`"form" and a formula`)
 	}
 	f.Somewhere = p.keyword("somewhere")
 	f.Root = p.formula()
 	if framed {
 		p.expectAfterFormula(";")
-		p.declarations(true)
+		p.declarations()
 	}
 	p.refuseQuantities()
-	if p.rest() != "" {
-		p.expected("an operator or the end of the formula")
+	if p.Rest() != "" {
+		p.Expected("an operator or the end of the formula")
 	}
 	p.finishData()
 	if !p.testsOnlyConstants() {
 		f.Tested = p.tested
 	}
-	if p.usesData || len(p.data.variables) > 0 {
-		f.data = p.data
-	}
+	f.data = p.data
 	return f
 }
 
 // keyword takes the word, unless it is the name in name=value.
 func (p *parser) keyword(word string) bool {
-	return p.peekWord() == word && !p.seesTest() && p.take(word)
+	return p.PeekWord() == word && !p.seesTest() && p.Take(word)
 }
 
 func (p *parser) checkNesting(depth int) {
 	if depth > MaxNesting {
-		p.stopAt(p.at, fail.Limit("the formula is nested deeper than the limit of %d: name its parts with let", MaxNesting))
+		p.StopAt(p.At, fail.Limit("the formula is nested deeper than the limit of %d: name its parts with let", MaxNesting))
 	}
 }
 
@@ -145,7 +152,7 @@ func (p *parser) descend() (ascend func()) {
 func (p *parser) countOperator() {
 	p.operators++
 	if p.operators > MaxOperators {
-		p.stopAt(p.at, fail.Limit("the formula has more operators than the limit of %d", MaxOperators))
+		p.StopAt(p.At, fail.Limit("the formula has more operators than the limit of %d", MaxOperators))
 	}
 }
 
@@ -157,11 +164,11 @@ func (p *parser) bind(name string, meaning *Node) (restore func()) {
 }
 
 func (p *parser) newName() string {
-	switch p.peekWord() {
+	switch p.PeekWord() {
 	case "", "true", "false", "mu", "nu", "let", "in":
-		p.expected("a name")
+		p.Expected("a name")
 	}
-	return p.word()
+	return p.Word()
 }
 
 // formula reads any lets, and the implications after them.
@@ -169,9 +176,9 @@ func (p *parser) formula() *Node {
 	var bound []func()
 	for p.keyword("let") {
 		name := p.newName()
-		p.expect("=")
+		p.Expect("=")
 		meaning := p.nested()
-		p.expectWord("in")
+		p.ExpectWord("in")
 		bound = append(bound, p.bind(name, meaning))
 	}
 	f := p.states.whole()
@@ -193,9 +200,9 @@ func (p *parser) nested() *Node {
 	return p.formula()
 }
 
-func separated[T *Path | *expression | string](p *parser, sign string, item func() T) []T {
-	items := []T{item()}
-	for p.take(sign) {
+func separated(p *parser, sign string, item func() *Path) []*Path {
+	items := []*Path{item()}
+	for p.Take(sign) {
 		items = append(items, item())
 	}
 	return items
@@ -209,7 +216,7 @@ func (p *parser) prefixed(after level) *Node {
 		after = prefix
 	}
 	f := p.operand(after)
-	if p.err != nil {
+	if p.Err != nil {
 		return f
 	}
 	for _, apply := range slices.Backward(prefixes) {
@@ -221,14 +228,14 @@ func (p *parser) prefixed(after level) *Node {
 func (p *parser) prefix() func(*Node) *Node {
 	p.countOperator()
 	switch {
-	case p.take("!"):
+	case p.Take("!"):
 		return Negate
-	case p.take("<"):
+	case p.Take("<"):
 		return p.modality(Diamond, ">")
-	case p.take("["):
+	case p.Take("["):
 		return p.modality(Box, "]")
 	}
-	word := p.peekWord()
+	word := p.PeekWord()
 	if operator := temporal[word]; operator != nil && p.scope[word] == nil && p.keyword(word) {
 		return operator
 	}
@@ -238,78 +245,78 @@ func (p *parser) prefix() func(*Node) *Node {
 func (p *parser) modality(op Op, closing string) func(*Node) *Node {
 	path, _ := p.choice()
 	p.refuseTime()
-	p.expect(closing)
+	p.Expect(closing)
 	return func(f *Node) *Node { return Modal(op, path, f) }
 }
 
 func (p *parser) operand(after level) *Node {
-	start, word := p.at, p.peekWord()
+	start, word := p.At, p.PeekWord()
 	switch {
-	case p.take("("):
+	case p.Take("("):
 		f := p.nested()
 		p.expectAfterFormula(")")
 		return f
-	case p.sees(`"`) || p.seesTest():
+	case p.Sees(`"`) || p.seesTest():
 		return p.test()
 	case p.scope[word] != nil:
 		return p.use()
 	case word == "let":
 		return p.nested()
-	case p.takeWord("true"):
+	case p.TakeWord("true"):
 		return &Node{Op: True}
-	case p.takeWord("false"):
+	case p.TakeWord("false"):
 		return &Node{Op: False}
-	case p.takeWord("deadlock"):
+	case p.TakeWord("deadlock"):
 		return deadlock()
-	case p.takeWord("initial"):
+	case p.TakeWord("initial"):
 		return &Node{Op: Initial}
-	case p.takeWord("mu"):
+	case p.TakeWord("mu"):
 		return p.fixpoint(Mu, start, after)
-	case p.takeWord("nu"):
+	case p.TakeWord("nu"):
 		return p.fixpoint(Nu, start, after)
-	case p.takeWord("forall"):
+	case p.TakeWord("forall"):
 		return p.quantifiedState(Forall, start, after)
-	case p.takeWord("exists"):
+	case p.TakeWord("exists"):
 		return p.quantifiedState(Exists, start, after)
-	case p.takeWord("val"):
+	case p.TakeWord("val"):
 		e, text := p.condition(inStateCondition)
 		return &Node{Op: Condition, Name: text, condition: e}
-	case p.takeWord("E"):
+	case p.TakeWord("E"):
 		return existsUntil(p.until())
-	case p.takeWord("A"):
+	case p.TakeWord("A"):
 		return alwaysUntil(p.until())
 	case word == "somewhere":
-		p.failAt(start, "somewhere can only start a formula")
+		p.FailAt(start, "somewhere can only start a formula")
 	case word == "":
-		p.expected("a formula")
+		p.Expected("a formula")
 	case word == "sup" || word == "inf" || word == "sum":
-		p.stopAt(start, fail.Unsupported("%s is not supported: it belongs to mCRL2's quantitative formulas", word))
-	case p.named[word] != nil:
-		p.failAt(start, "%s is data: write a condition as val(...)", syntax.Quote(word))
+		p.StopAt(start, fail.Unsupported("%s is not supported: it belongs to mCRL2's quantitative formulas", word))
+	case p.isData(word):
+		p.FailAt(start, "%s is data: write a condition as val(...)", syntax.Quote(word))
 	default:
 		p.refuseTime()
-		p.failAt(start, "no mu, nu or let binds %s: write an action as <a>true, and a state value as name=value", syntax.Quote(word))
+		p.FailAt(start, "no mu, nu or let binds %s: write an action as <a>true, and a state value as name=value", syntax.Quote(word))
 	}
 	return &Node{Op: False}
 }
 
 // refuseTime names the cause if what comes next belongs to mCRL2's time.
 func (p *parser) refuseTime() {
-	if word := p.peekWord(); word == "delay" || word == "yaled" || p.sees("@") {
-		p.stopAt(p.at, fail.Unsupported("timed formulas are not supported"))
+	if word := p.PeekWord(); word == "delay" || word == "yaled" || p.Sees("@") {
+		p.StopAt(p.At, fail.Unsupported("timed formulas are not supported"))
 	}
 }
 
 // refuseQuantities does the same for arithmetic after a state formula.
 func (p *parser) refuseQuantities() {
-	if p.sees("+") || p.sees("*") {
-		p.stopAt(p.at, fail.Unsupported("arithmetic on formulas is not supported: it belongs to mCRL2's quantitative formulas"))
+	if p.Sees("+") || p.Sees("*") {
+		p.StopAt(p.At, fail.Unsupported("arithmetic on formulas is not supported: it belongs to mCRL2's quantitative formulas"))
 	}
 }
 
 func (p *parser) expectAfterFormula(sign string) {
 	p.refuseQuantities()
-	p.expect(sign)
+	p.Expect(sign)
 }
 
 func (p *parser) quantifiedState(op Op, start int, after level) *Node {
@@ -324,26 +331,25 @@ func (p *parser) quantifiedState(op Op, start int, after level) *Node {
 
 // use reads a name that is in scope.
 func (p *parser) use() *Node {
-	start := p.at
-	meaning := p.scope[p.word()]
+	start := p.At
+	meaning := p.scope[p.Word()]
 	if meaning.Op == Variable {
 		meaning = &Node{Op: Variable, Binder: meaning.Binder}
 		p.places[meaning] = start
+		p.actuals(meaning, start)
 	}
 	return meaning
 }
 
 func (p *parser) fixpoint(op Op, start int, after level) *Node {
 	name := p.newName()
-	if p.sees("(") {
-		p.stopAt(p.at, fail.Unsupported("a fixpoint's parameters are not supported"))
-	}
-	p.expect(".")
 	f := Fixpoint(op, func(x *Node) *Node {
+		x.Binder.Name = name
+		defer p.parameters(x.Binder)()
+		p.Expect(".")
 		defer p.bind(name, x)()
 		return p.states.body(start, after)
 	})
-	f.Name = name
 	p.places[f] = start
 	return f
 }
@@ -351,22 +357,22 @@ func (p *parser) fixpoint(op Op, start int, after level) *Node {
 // until reads [f U g] or (f U g).
 func (p *parser) until() (f, g *Node) {
 	closing := "]"
-	if p.take("(") {
+	if p.Take("(") {
 		closing = ")"
-	} else if !p.take("[") {
-		p.expected("[f U g]")
+	} else if !p.Take("[") {
+		p.Expected("[f U g]")
 	}
 	f = p.nested()
-	p.expectWord("U")
+	p.ExpectWord("U")
 	g = p.nested()
-	p.expect(closing)
+	p.Expect(closing)
 	return f, g
 }
 
 // seesTest reports whether name=value or name!=value starts here.
 func (p *parser) seesTest() bool {
 	ahead := p.scanner
-	return ahead.word() != "" && (ahead.sees("!=") || ahead.sees("=") && !ahead.sees("=>"))
+	return ahead.Word() != "" && (ahead.Sees("!=") || ahead.Sees("=") && !ahead.Sees("=>"))
 }
 
 const maxTested = 1000 // names, which are searched in a list
@@ -379,32 +385,30 @@ func (p *parser) noteTested(name string) {
 
 func (p *parser) test() *Node {
 	f := &Node{Op: Equals}
-	if p.sees(`"`) {
-		f.Name = p.quoted()
+	if p.Sees(`"`) {
+		f.Name = p.Quoted()
 	} else {
-		start := p.at
-		f.Name = p.word()
-		if p.named[f.Name] != nil {
-			p.failAt(start, "%s is a variable or a constant here: compare it as in val(%s == 1), or put it in quotes to mean the state value",
+		start := p.At
+		f.Name = p.Word()
+		if p.isData(f.Name) {
+			p.FailAt(start, "%s is a variable or a constant here: compare it as in val(%s == 1), or put it in quotes to mean the state value",
 				syntax.Quote(f.Name), f.Name)
 		}
 	}
 	p.noteTested(f.Name)
 	p.namesValue = true
-	negated := p.take("!=")
-	if !negated && !p.take("==") {
-		p.expect("=")
+	negated := p.Take("!=")
+	if !negated && !p.Take("==") {
+		p.Expect("=")
 	}
-	if p.sees(`"`) {
-		f.Value = p.quoted()
-	} else if value := leadingValue(p.rest()); value != "" {
+	if p.Sees(`"`) {
+		f.Value = p.Quoted()
+	} else if value := leadingValue(p.Rest()); value != "" {
 		f.Value = value
-		p.advance(len(value))
-		if f.pattern = p.valuePattern(f.Name, value); f.pattern == nil {
-			p.testedFor = append(p.testedFor, symbol{name: value, at: p.at})
-		}
+		p.Advance(len(value))
+		f.pattern, p.data.hasText = p.valuePattern(f.Name, value), p.data.hasText || eval.IsName(value)
 	} else {
-		p.expected("a value, in quotes unless it is a word or a number")
+		p.Expected("a value, in quotes unless it is a word or a number")
 	}
 	if negated {
 		return Negate(f)
@@ -414,5 +418,5 @@ func (p *parser) test() *Node {
 
 // leadingValue returns the word or the number, such as -1.5, with which text starts.
 func leadingValue(text string) string {
-	return leading(text, func(r rune) bool { return inWord(r) || r == '-' || r == '.' })
+	return scan.Leading(text, func(r rune) bool { return scan.InWord(r) || r == '-' || r == '.' })
 }

@@ -24,14 +24,14 @@ func (p *parser) postfixed() (*Path, int) {
 	path, depth := p.step()
 	for {
 		switch {
-		case p.take("*"):
+		case p.Take("*"):
 			path = Compose(Star, path)
 		case p.seesPostfixPlus():
-			p.take("+")
+			p.Take("+")
 			path = Compose(Plus, path)
-		case p.take("{"):
+		case p.Take("{"):
 			path = &Path{Op: Repeat, Args: []*Path{path}, Count: p.count()}
-			p.expect("}")
+			p.Expect("}")
 		default:
 			return path, depth
 		}
@@ -44,15 +44,15 @@ func (p *parser) postfixed() (*Path, int) {
 // seesPostfixPlus tells a+ from a+b.
 func (p *parser) seesPostfixPlus() bool {
 	ahead := p.scanner
-	return ahead.take("+") && ahead.peekWord() == "" && !slices.ContainsFunc([]string{"(", "!", `"`, "/"}, ahead.sees)
+	return ahead.Take("+") && ahead.PeekWord() == "" && !slices.ContainsFunc([]string{"(", "!", `"`, "/"}, ahead.Sees)
 }
 
 func (p *parser) count() uint64 {
-	count, err := strconv.ParseUint(p.peekWord(), 10, 63)
+	count, err := strconv.ParseUint(p.PeekWord(), 10, 63)
 	if err != nil {
-		p.expected("a repeat count from 0 to " + strconv.FormatInt(math.MaxInt64, 10))
+		p.Expected("a repeat count from 0 to " + strconv.FormatInt(math.MaxInt64, 10))
 	}
-	p.word()
+	p.Word()
 	return count
 }
 
@@ -63,7 +63,7 @@ type stepReader struct {
 }
 
 func (p *parser) step() (path *Path, depth int) {
-	r := &stepReader{start: p.at}
+	r := &stepReader{start: p.At}
 	r.grammar = grammar[*Path]{parser: p, operand: r.negated, not: r.complement, join: r.combine}
 	path = r.whole()
 	return path, r.depth
@@ -80,14 +80,14 @@ func (r *stepReader) combine(all bool, parts []*Path) *Path {
 
 func (r *stepReader) negated(after level) (operand *Path) {
 	times := 0
-	for r.take("!") {
+	for r.Take("!") {
 		times++
 		after = prefix
 	}
-	switch start := r.at; {
-	case r.takeWord("forall"):
+	switch start := r.At; {
+	case r.TakeWord("forall"):
 		operand = r.quantifiedStep(ForallSteps, start, after)
-	case r.takeWord("exists"):
+	case r.TakeWord("exists"):
 		operand = r.quantifiedStep(ExistsSteps, start, after)
 	default:
 		var depth int
@@ -116,7 +116,7 @@ func (r *stepReader) quantifiedStep(op PathOp, start int, after level) *Path {
 func (p *parser) onSteps(start int, op PathOp, args ...*Path) *Path {
 	for _, arg := range args {
 		if !arg.IsStep() {
-			p.failAt(start, "inside a modality, !, &&, ||, => and quantifiers apply to single actions, not to sequences, choices or repeats")
+			p.FailAt(start, "inside a modality, !, &&, ||, => and quantifiers apply to single actions, not to sequences, choices or repeats")
 		}
 	}
 	return Compose(op, args...)
@@ -131,31 +131,31 @@ type spelling struct {
 func (p *parser) pathOperand() (*Path, int) {
 	p.countOperator()
 	p.refuseTime()
-	start := p.at
+	start := p.At
 	var key spelling
 	switch {
-	case p.take("("):
+	case p.Take("("):
 		defer p.descend()()
 		path, depth := p.choice()
-		p.expect(")")
+		p.Expect(")")
 		return path, depth
-	case p.takeWord("true"):
+	case p.TakeWord("true"):
 		key.op = AnyAction
-	case p.takeWord("false"):
+	case p.TakeWord("false"):
 		key.op = NoAction
-	case p.sees(`"`):
-		key = spelling{Quoted, p.quoted()}
-	case p.sees("/"):
+	case p.Sees(`"`):
+		key = spelling{Quoted, p.Quoted()}
+	case p.Sees("/"):
 		key = spelling{Wildcard, p.slashed()}
-	case p.takeWord("val"):
+	case p.TakeWord("val"):
 		e, text := p.condition(inStepCondition)
 		return &Path{Op: Guard, Text: text, condition: e}, 0
 	default:
 		key = spelling{Action, p.multiAction()}
 		if isWildcard(key.text) {
 			key.op = Wildcard
-		} else if p.err == nil && p.mentionsData(key.text) {
-			p.at = start
+		} else if p.Err == nil && p.mentionsData(key.text) {
+			p.At = start
 			return &Path{Op: Pattern, Text: key.text, pattern: p.pattern(key.text)}, 0
 		}
 	}

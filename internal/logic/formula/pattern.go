@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/ackbisim/ackbisim/internal/logic/eval"
 	"github.com/ackbisim/ackbisim/internal/lts"
 )
 
@@ -34,67 +35,15 @@ func newPattern(text string, parts []*expression) *pattern {
 func (p *pattern) findHoles(args []*expression) {
 	for _, e := range args {
 		switch {
-		case e.variable != nil:
+		case e.variable != nil && !e.variable.isParameter:
 			p.variables = append(p.variables, e.variable)
 		case e.isConstant():
-		case e.isComputed():
+		case e.computes || e.variable != nil:
 			p.computed = append(p.computed, e)
 		default:
 			p.findHoles(e.args)
 		}
 	}
-}
-
-// isComputed reports whether the value of an expression does not show those of its arguments.
-func (e *expression) isComputed() bool {
-	_, isOperator := e.operator()
-	return isOperator || e.name == "{"
-}
-
-// splitAt cuts text at each separator that is outside all brackets.
-func splitAt(text string, separator byte) (pieces []string) {
-	depth, start := 0, 0
-	for i := range len(text) {
-		switch c := text[i]; {
-		case c == '(' || c == '[' || c == '{':
-			depth++
-		case c == ')' || c == ']' || c == '}':
-			depth--
-		case c == separator && depth == 0:
-			pieces = append(pieces, text[start:i])
-			start = i + 1
-		}
-	}
-	return append(pieces, text[start:])
-}
-
-// split takes apart f(a,b) or [a,b]. Any other text is a name with no arguments.
-func split(text string) (name string, args []string) {
-	name = leadingWord(text)
-	switch rest := text[len(name):]; {
-	case name == "" && text != "[]" && encloses(rest, '[', ']'):
-		return "[", splitAt(rest[1:len(rest)-1], ',')
-	case name != "" && encloses(rest, '(', ')'):
-		return name, splitAt(rest[1:len(rest)-1], ',')
-	}
-	return text, nil
-}
-
-// encloses reports whether text starts with a bracket that closes at its end.
-func encloses(text string, opening, closing byte) bool {
-	depth := 0
-	for i := range len(text) {
-		switch text[i] {
-		case opening:
-			depth++
-		case closing:
-			depth--
-		}
-		if depth <= 0 {
-			return i > 0 && i == len(text)-1
-		}
-	}
-	return false
 }
 
 // A call is one part of a label, taken apart.
@@ -118,8 +67,8 @@ func (al *Alphabet) actionsByName() map[string][]action {
 			continue
 		}
 		act := action{label: lts.Label(a)}
-		for _, part := range splitAt(normal, '|') {
-			name, args := split(part)
+		for _, part := range eval.SplitAt(normal, '|') {
+			name, args := eval.Split(eval.Canonical(part))
 			act.calls = append(act.calls, call{name, args})
 		}
 		for _, c := range act.calls {
@@ -141,7 +90,7 @@ func (u *universe) candidates(p *pattern, name string) []action {
 	values := make([]action, len(param.Domain))
 	for i, text := range param.Domain {
 		if normal, ok := normalAction("value(" + text + ")"); ok {
-			text = normal[len("value(") : len(normal)-len(")")]
+			text = eval.Canonical(normal[len("value(") : len(normal)-len(")")])
 		}
 		values[i] = action{lts.Label(i), []call{{name, []string{text}}}}
 	}
@@ -166,11 +115,11 @@ func fit(e *expression, c call, fillings []filling) (_ []filling, fits bool) {
 		case text == "": // as in a() or a(1,), which have no value there
 			same = false
 		case arg.isConstant():
-			same = arg.constant.text == text
-		case arg.variable != nil || arg.isComputed():
+			same = arg.constant.Text == text
+		case arg.variable != nil || arg.computes:
 			fillings = append(fillings, filling{arg, text})
 		default:
-			name, args := split(text)
+			name, args := eval.Split(text)
 			fillings, same = fit(arg, call{name, args}, fillings)
 		}
 		fits = fits && same

@@ -7,6 +7,8 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"github.com/ackbisim/ackbisim/internal/logic/scan"
 )
 
 // PlainBytes is the length up to which a formula is written out in full.
@@ -112,7 +114,7 @@ func (p *printer) node(n *Node, operand bool) {
 	case Forall, Exists:
 		p.WriteString(n.variable.declaration())
 	case Variable:
-		p.WriteString(p.bound[n.Binder])
+		p.WriteString(p.bound[n.Binder] + n.Value)
 	case Diamond, Box:
 		p.path(n.Path)
 		p.WriteString(signs.after)
@@ -120,7 +122,7 @@ func (p *printer) node(n *Node, operand bool) {
 		if p.bound[n] == "" {
 			p.bound[n] = "X" + strconv.Itoa(len(p.bound)+1)
 		}
-		p.WriteString(p.bound[n] + ". ")
+		p.WriteString(p.bound[n] + n.Value + ". ")
 	}
 	for i, arg := range n.Args {
 		if i > 0 {
@@ -133,7 +135,7 @@ func (p *printer) node(n *Node, operand bool) {
 func (v *variable) declaration() string { return v.name + ": " + v.sort + ". " }
 
 func (p *printer) test(n *Node, sign string) {
-	p.WriteString(quoteUnless(n.Name, leadingWord) + sign + quoteUnless(n.Value, leadingValue))
+	p.WriteString(quoteUnless(n.Name, scan.LeadingWord) + sign + quoteUnless(n.Value, leadingValue))
 }
 
 // quoteUnless quotes text unless the given scan reads all of it.
@@ -149,8 +151,8 @@ func Quote(text string) string {
 	quoted := []byte{'"'}
 	for text != "" {
 		r, size := utf8.DecodeRuneInString(text)
-		if i := strings.IndexRune(escaped, r); i >= 0 {
-			quoted = append(quoted, '\\', escapes[i])
+		if i := strings.IndexRune(scan.Escaped, r); i >= 0 {
+			quoted = append(quoted, '\\', scan.Escapes[i])
 		} else if unicode.IsPrint(r) && r != utf8.RuneError {
 			quoted = append(quoted, text[:size]...)
 		} else {

@@ -10,6 +10,8 @@ import (
 
 	"github.com/ackbisim/ackbisim/internal/base/fail"
 	"github.com/ackbisim/ackbisim/internal/base/option"
+	"github.com/ackbisim/ackbisim/internal/base/syntax"
+	"github.com/ackbisim/ackbisim/internal/logic/eval"
 )
 
 // A quantification is the work on one quantifier, under the present values of the variables round it.
@@ -29,8 +31,8 @@ type quantification struct {
 func (x *expander) quantify(v *variable, j junction, negated bool, body func() piece) piece {
 	q := quantification{expander: x, junction: j, variable: v, domain: x.domainOf(v), negated: negated, body: body}
 	reads := q.findMatching()
-	for _, text := range slices.SortedFunc(maps.Keys(q.matching), byLength) {
-		q.try(valueOf(text))
+	for _, text := range slices.SortedFunc(maps.Keys(q.matching), eval.ByLength) {
+		q.try(eval.ValueOf(text))
 	}
 	if !q.done() && (q.domain.extent != listed || q.othersKnown()) {
 		q.tryOthers()
@@ -61,12 +63,12 @@ func (q *quantification) findMatching() (reads slots) {
 // instance expands the body for a value. It is uniform unless that is vague and a condition could not be settled.
 func (q *quantification) instance(v value) (p piece, uniform bool) {
 	own := doubts(1) << len(q.stack)
-	if !v.isExact() {
-		v.doubts = own
+	if !v.IsExact() {
+		v.Doubts = own
 	}
 	p, _ = q.bound(binding{variable: q.variable, value: v}, q.body)
-	if q.alphabet.NotesChoices && v.isExact() && p.node != nil && p.node.Op != True && p.node.Op != False {
-		p.node = &Node{Op: And, Args: []*Node{p.node}, Chosen: q.variable.name + " = " + v.text}
+	if q.alphabet.NotesChoices && v.IsExact() && p.node != nil && p.node.Op != True && p.node.Op != False {
+		p.node = &Node{Op: And, Args: []*Node{p.node}, Chosen: q.variable.name + " = " + v.Text}
 	}
 	uniform = p.doubts&own == 0
 	p.doubts &^= own
@@ -98,11 +100,11 @@ func (q *quantification) tryOthers() {
 	default:
 		for i := 0; i < len(q.domain.values) && !q.done(); i++ {
 			if text := q.domain.values[i]; !q.matching[text] {
-				q.try(valueOf(text))
+				q.try(eval.ValueOf(text))
 			}
 		}
 		if q.domain.extent != listed && !q.done() {
-			p, uniform = q.instance(value{outside: q.domain})
+			p, uniform = q.instance(value{Outside: q.domain.has})
 			q.doubted[q.domain] = q.doubted[q.domain] || !uniform
 			q.addUnlabelled(p)
 		}
@@ -147,16 +149,16 @@ func (q *quantification) spans() iter.Seq[value] {
 	return func(yield func(value) bool) {
 		low := q.domain.least
 		for _, mark := range q.landmarks {
-			if low != nil && mark.low.Cmp(low) < 0 {
+			if low != nil && mark.Low.Cmp(low) < 0 {
 				continue
 			}
-			gap := low == nil || low.Cmp(mark.low) < 0
-			if gap && !yield(between(low, minus(mark, one).low)) || !yield(mark) {
+			gap := low == nil || low.Cmp(mark.Low) < 0
+			if gap && !yield(eval.Between(low, eval.Minus(mark, eval.One).Low)) || !yield(mark) {
 				return
 			}
-			low = plus(mark, one).low
+			low = eval.Plus(mark, eval.One).Low
 		}
-		yield(between(low, nil))
+		yield(eval.Between(low, nil))
 	}
 }
 
@@ -166,14 +168,14 @@ func (q *quantification) trySpan(span value) {
 		widest  = 1 << 10 // a range up to this is tried number by number; two such nested stay within the limit
 		samples = 4       // of a wider one: enough for a few variables to differ
 	)
-	if !q.spend(1) || q.matching[span.text] {
+	if !q.spend(1) || q.matching[span.Text] {
 		return
 	}
 	p, uniform := q.instance(span)
-	width := minus(span, span).high // one less than its count of numbers
+	width := eval.Minus(span, span).High // one less than its count of numbers
 	count := int64(samples)
 	switch {
-	case q.domain.has[span.text]:
+	case q.domain.has[span.Text]:
 		q.add(p)
 		return
 	case uniform:
@@ -181,6 +183,8 @@ func (q *quantification) trySpan(span value) {
 		return
 	case width != nil && width.Cmp(big.NewInt(widest)) < 0:
 		count = width.Int64() + 1
+	case q.calls && span.High == nil && span.Low != nil && q.tryTail(span):
+		return
 	case q.mode == lower || q.mode == upper:
 		q.add(p)
 		return
@@ -188,16 +192,29 @@ func (q *quantification) trySpan(span value) {
 		q.doubted[q.domain] = true
 		q.leaveOut(p, q.riskOfLeavingOut())
 	}
-	first := zero
-	if span.low != nil {
-		first = number(span.low)
-	} else if span.high != nil {
-		first = minus(number(span.high), number(big.NewInt(count-1)))
+	first := eval.Zero
+	if span.Low != nil {
+		first = eval.Number(span.Low)
+	} else if span.High != nil {
+		first = eval.Minus(eval.Number(span.High), eval.Number(big.NewInt(count-1)))
 	}
-	for n := first; count > 0 && !q.done(); n, count = plus(n, one), count-1 {
+	for n := first; count > 0 && !q.done(); n, count = eval.Plus(n, eval.One), count-1 {
 		p, _ = q.instance(n)
 		q.addUnlabelled(p)
 	}
+}
+
+// tryTail covers an endless range, if all its numbers from some point on are alike. A function may know a bound that is no landmark.
+func (q *quantification) tryTail(span value) bool {
+	for _, count := range []int64{1 << 3, 1 << 6, 1 << 10} { // the last is the widest that trySpan tries in full
+		start := eval.Plus(span, eval.Number(big.NewInt(count)))
+		if p, uniform := q.instance(start); uniform {
+			q.trySpan(eval.Between(span.Low, eval.Minus(start, eval.One).Low))
+			q.addUnlabelled(p)
+			return true
+		}
+	}
+	return false
 }
 
 func (x *expander) lookUp(v *variable) (value, slots) {
@@ -211,7 +228,7 @@ func (x *expander) descend(p *pattern, n int) (t *trie, reads slots) {
 	for _, v := range p.variables[:n] {
 		val, slot := x.lookUp(v)
 		reads |= slot
-		t = t.next[val.text]
+		t = t.next[val.Text]
 		if t == nil {
 			return &trie{}, reads
 		}
@@ -233,15 +250,11 @@ func (x *expander) match(p *pattern, negated bool) piece {
 	}
 	labels := result.path.labels
 	for _, m := range t.matches {
-		differs := truth(false)
-		var vagueness doubts
+		differs := eval.Truth(false)
 		for i, text := range m.computed {
-			differs = or(differs, not(equal(computed[i], valueOf(text))))
-			vagueness |= computed[i].doubts
+			differs = eval.Or(differs, eval.Not(eval.Equal(computed[i], eval.ValueOf(text))))
 		}
-		same := not(differs)
-		same.doubts = vagueness
-		if x.settle(same, negated, &result.doubts) {
+		if x.settle(eval.Not(differs), negated, &result.doubts) {
 			labels.Listed = append(labels.Listed, m.label)
 		}
 	}
@@ -252,8 +265,8 @@ func (x *expander) match(p *pattern, negated bool) piece {
 func (x *expander) condition(e *expression, negated, step bool) piece {
 	var p piece
 	v := x.evaluate(e, &p.reads)
-	if v.isExact() && v.kind() != truthKind {
-		x.stop(notACondition(v))
+	if v.IsExact() && v.Kind() != eval.TruthKind {
+		x.stop(fail.Unsupported("val is not supported on the value %s", syntax.Quote(v.Text)))
 	}
 	holds := x.settle(v, negated, &p.doubts)
 	return fixed(holds, step).with(p)
@@ -261,10 +274,13 @@ func (x *expander) condition(e *expression, negated, step bool) piece {
 
 // settle returns the truth of a value. For a vague one it notes the doubt, and returns what suits the mode.
 func (x *expander) settle(v value, negated bool, noted *doubts) bool {
-	if v.isExact() {
-		return v.is(true)
+	if v.IsExact() {
+		return v.Is(true)
 	}
-	*noted |= v.doubts | mayFail | mayHold
+	if v.Doubts == 0 {
+		x.why = cmp.Or(x.why, v.Why)
+	}
+	*noted |= v.Doubts | mayFail | mayHold
 	return x.mode == upper && !negated || x.mode == lower && negated
 }
 
@@ -290,20 +306,23 @@ func (x *expander) evaluate(e *expression, reads *slots) value {
 
 // describeDoubts is for a verdict that is not certain. It adds a doubt, or returns a refusal.
 func (x *expander) describeDoubts(r *Remarks) error {
+	if x.why != "" {
+		return fail.Unsupported("this formula is not supported: its verdict depends on a value that is not known, since %s", x.why)
+	}
 	var shown []string
 	var first string
 	for _, d := range slices.SortedFunc(maps.Keys(x.doubted), func(a, b *domain) int { return strings.Compare(a.sort, b.sort) }) {
 		switch {
 		case !x.doubted[d]:
 			continue
-		case d.extent != open:
+		case d.extent != open || x.calls && len(d.values) == 0:
 			return fail.Unsupported("this formula is not supported: its verdict depends on values of %s that are on no label, and are too many to try; "+
 				"bound them in val, or list those that you mean, as in %s", d.sort, option.Sort.Is(d.sort+"=a,b"))
 		}
 		shown, first = append(shown, d.String()), cmp.Or(first, d.sort)
 	}
 	if shown == nil {
-		return fail.Unsupported("this formula is not supported: its verdict depends on an expression with no known value, such as a division by 0 or a set of several elements")
+		return fail.Unsupported("this formula is not supported: its verdict depends on an expression with no known value, such as a division by 0")
 	}
 	r.Doubt("a value that is on no label could change the verdict, which is for %s; list the values that you mean, as in %s",
 		strings.Join(shown, " and "), option.Sort.Is(first+"=a,b"))

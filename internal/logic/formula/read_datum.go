@@ -4,6 +4,9 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/ackbisim/ackbisim/internal/logic/eval"
+	"github.com/ackbisim/ackbisim/internal/logic/scan"
 )
 
 // This file reads state values: those of TLA+ as TLC writes them, and mCRL2's lists, sets and terms. Anything else is a text.
@@ -33,17 +36,17 @@ func (p pool) read(text string, depth int) datum {
 	case "":
 		return datum{undefined: "a state has no value there"}
 	case "TRUE", "FALSE":
-		return datum{value: truth(text == "TRUE"), spelt: text}
+		return datum{value: eval.Truth(text == "TRUE"), spelt: text}
 	}
 	if text[0] == '"' && text[len(text)-1] == '"' {
-		s := scanner{text: text}
-		if inside := s.quoted(); s.err == nil && s.rest() == "" {
+		s := newScanner(text)
+		if inside := s.Quoted(); s.Err == nil && s.Rest() == "" {
 			return datum{value: stringValue(inside), spelt: inside}
 		}
 	}
 	d, compound := p.readCompound(text, depth)
 	if !compound {
-		d = datum{value: valueOf(text)}
+		d = datum{value: eval.ValueOf(text)}
 	}
 	d.spelt = text
 	return d
@@ -51,10 +54,10 @@ func (p pool) read(text string, depth int) datum {
 
 // stringValue drops the quotes of a word, as the readers of .fsm and of TLC's graphs do, unless it would become a truth or a number.
 func stringValue(s string) value {
-	if s != "" && leadingWord(s) == s && !isDigit(s[0]) && datumOf(s).kind() == termKind {
-		return value{text: s}
+	if eval.IsName(s) && datumOf(s).Kind() == eval.TermKind {
+		return value{Text: s}
 	}
-	return value{text: Quote(s)}
+	return value{Text: Quote(s)}
 }
 
 func (p pool) readCompound(text string, depth int) (d datum, ok bool) {
@@ -81,7 +84,7 @@ func (p pool) readCompound(text string, depth int) (d datum, ok bool) {
 		return functionOf(entries), entries != nil
 	}
 	if items, ok := itemsOf(text, "<<", ",", ">>"); ok {
-		d.value = construct("[", valuesOf(read(items)))
+		d.value = eval.Construct("[", valuesOf(read(items)))
 		for i, item := range items {
 			d.entries = append(d.entries, entry{part(strconv.Itoa(i + 1)), part(item)})
 		}
@@ -91,7 +94,7 @@ func (p pool) readCompound(text string, depth int) (d datum, ok bool) {
 		if record, ok := function(items, "|->"); ok {
 			return record, true
 		}
-		return datum{value: construct("[", valuesOf(read(items)))}, true
+		return datum{value: eval.Construct("[", valuesOf(read(items)))}, true
 	}
 	if items, ok := itemsOf(text, "(", "@@", ")"); ok {
 		return function(items, ":>")
@@ -102,9 +105,9 @@ func (p pool) readCompound(text string, depth int) (d datum, ok bool) {
 	if items, ok := interval(text); ok {
 		return setOf(read(items)), true
 	}
-	name := leadingWord(text)
+	name := scan.LeadingWord(text)
 	if items, ok := itemsOf(text[len(name):], "(", ",", ")"); ok && items != nil {
-		return datum{value: construct(name, valuesOf(read(items)))}, true
+		return datum{value: eval.Construct(name, valuesOf(read(items)))}, true
 	}
 	return d, false
 }
@@ -145,7 +148,7 @@ func itemsOf(text, opening, separator, closing string) (items []string, ok bool)
 // interval returns the elements of low..high, which is how TLC writes some sets.
 func interval(text string) (items []string, ok bool) {
 	first, last, _ := strings.Cut(text, "..")
-	if !isNumeral(first) || !isNumeral(last) {
+	if !eval.IsNumeral(first) || !eval.IsNumeral(last) {
 		return nil, false
 	}
 	low, lowErr := strconv.ParseInt(first, 10, 32)

@@ -11,6 +11,7 @@ import (
 	"github.com/ackbisim/ackbisim/internal/base/fail"
 	"github.com/ackbisim/ackbisim/internal/base/option"
 	"github.com/ackbisim/ackbisim/internal/base/syntax"
+	"github.com/ackbisim/ackbisim/internal/logic/eval"
 )
 
 // A universe is a formula's data together with the labels of one system: the values of each
@@ -40,25 +41,23 @@ type domain struct {
 	least  *big.Int // of numbers, and nil for Int
 	values []string // all of them if listed, and otherwise those that labels and conditions show
 	has    map[string]bool
+	spec   *eval.Spec
 }
 
 type extent uint8
 
 const (
-	listed  extent = iota // Bool, or a sort whose values the user gave
+	listed  extent = iota // one whose values are all known
 	numbers               // Pos, Nat or Int
 	endless               // another that surely has values on no label, such as List(D)
 	open                  // one that may have
 )
 
 func (d *domain) admits(text string) bool {
-	switch d.extent {
-	case listed:
+	if d.extent == listed {
 		return d.has[text]
-	case numbers:
-		return isNumeral(text) && (d.least == nil || text[0] != '-' && (text != "0" || d.least.Sign() == 0))
 	}
-	return true
+	return d.spec.Admits(d.sort, text)
 }
 
 func newUniverse(ctx context.Context, d *data, t *table) *universe {
@@ -80,10 +79,10 @@ func newUniverse(ctx context.Context, d *data, t *table) *universe {
 	}
 	u.gatherFromDeclarations()
 	for _, dom := range u.domains {
-		dom.values = slices.SortedFunc(maps.Keys(dom.has), byLength)
+		dom.values = slices.SortedFunc(maps.Keys(dom.has), eval.ByLength)
 	}
-	slices.SortFunc(u.landmarks, func(a, b value) int { return a.low.Cmp(b.low) })
-	u.landmarks = slices.CompactFunc(u.landmarks, func(a, b value) bool { return a.text == b.text })
+	slices.SortFunc(u.landmarks, func(a, b value) int { return a.Low.Cmp(b.Low) })
+	u.landmarks = slices.CompactFunc(u.landmarks, func(a, b value) bool { return a.Text == b.Text })
 	u.vetActions()
 	u.vetSymbols()
 	u.warnOfOverloading()
@@ -112,34 +111,37 @@ func (u *universe) stop(err error) {
 	}
 }
 
-func (u *universe) domainOf(v *variable) *domain { return u.domains[u.resolve(v.sort)] }
+func (u *universe) domainOf(v *variable) *domain { return u.domains[u.sortOf(v.sort)] }
 
 func (u *universe) addDomain(v *variable) {
-	sort := u.resolve(v.sort)
+	sort := u.sortOf(v.sort)
 	if u.domains[sort] == nil {
 		u.domains[sort] = u.newDomain(sort)
 	}
 	if d := u.domains[sort]; d.extent != numbers { // those are landmarks already
 		for _, e := range v.compared {
-			d.offer(e.constant.text)
+			d.offer(e.constant.Text)
 		}
 	}
 }
 
 func (u *universe) newDomain(sort string) *domain {
-	def, defined := u.sorts[sort]
-	d := &domain{sort: sort, extent: open, has: map[string]bool{}}
-	switch {
-	case defined && !def.unlisted:
-		d.extent = listed
-	case sort == "Bool":
-		d.extent, def.values = listed, []string{"false", "true"}
-	case kindOfSort(sort) == numberKind:
-		d.extent, d.least = numbers, map[string]*big.Int{"Nat": zero.low, "Pos": one.low}[sort]
-	case slices.Contains([]string{"Real", "List", "Bag", "FBag"}, leadingWord(sort)):
-		d.extent = endless
+	spec := u.evaluator.Spec
+	d := &domain{sort: sort, extent: listed, has: map[string]bool{}, spec: spec}
+	values := u.lists[sort]
+	if values == nil {
+		values = spec.Values(sort)
 	}
-	for _, text := range def.values {
+	switch {
+	case values != nil:
+	case eval.KindOf(sort) == eval.NumberKind:
+		d.extent, d.least = numbers, map[string]*big.Int{"Nat": eval.Zero.Low, "Pos": eval.One.Low}[sort]
+	case spec.IsEndless(sort):
+		d.extent, values = endless, spec.Constants(sort)
+	default:
+		d.extent, values = open, spec.Constants(sort)
+	}
+	for _, text := range values {
 		d.has[text] = true
 	}
 	return d
@@ -175,27 +177,32 @@ func (u *universe) gather(f filling) {
 	if v := f.hole.variable; v != nil {
 		d := u.domainOf(v)
 		d.offer(f.text)
-		if d.extent == listed && d.sort != "Bool" && !d.has[f.text] {
+		if d.extent == listed && d.sort != "Bool" && !d.has[f.text] && !v.isParameter && !u.isOfOtherSort(d, f.text) {
 			u.Doubt("a label has %s in the place of %s, but it is not among the values listed for %s", syntax.Quote(f.text), v.name, d.sort)
 		}
 	}
-	if !isNumeral(f.text) || u.marked[f] {
+	if !eval.IsNumeral(f.text) || u.marked[f] {
 		return
 	}
 	u.marked[f] = true
-	n := valueOf(f.text)
-	if !n.isNumber {
+	n := eval.ValueOf(f.text)
+	if !n.IsNumber {
 		return
 	}
 	u.landmarks = append(u.landmarks, n)
 	if f.hole.variable == nil { // as in a(succ(n))
-		u.landmarks = append(u.landmarks, plus(n, one), minus(n, one))
+		u.landmarks = append(u.landmarks, eval.Plus(n, eval.One), eval.Minus(n, eval.One))
 	}
 	for _, arg := range f.hole.args { // so that a(n + 1) is tried with the n that gives a label
-		if arg.constant.isNumber {
-			u.landmarks = append(u.landmarks, plus(n, arg.constant), minus(n, arg.constant))
+		if arg.constant.IsNumber {
+			u.landmarks = append(u.landmarks, eval.Plus(n, arg.constant), eval.Minus(n, arg.constant))
 		}
 	}
+}
+
+// isOfOtherSort reports whether a model shows that a value is not of a domain, so that its action must be overloaded.
+func (u *universe) isOfOtherSort(d *domain, text string) bool {
+	return d.spec.OfModel() && u.lists[d.sort] == nil && !d.spec.Admits(d.sort, text)
 }
 
 // gatherFromDeclarations takes the arguments of the actions that act declares, though the formula may not use them.
@@ -205,19 +212,19 @@ func (u *universe) gatherFromDeclarations() {
 		arity int
 	}
 	declared := map[shape]int{}
-	for _, s := range u.data.actions {
-		declared[shape{s.name, len(s.sorts)}]++
+	for _, s := range u.evaluator.Actions {
+		declared[shape{s.Name, len(s.Sorts)}]++
 	}
-	for _, s := range u.data.actions {
-		if declared[shape{s.name, len(s.sorts)}] > 1 { // a label does not say which of them it is
+	for _, s := range u.evaluator.Actions {
+		if declared[shape{s.Name, len(s.Sorts)}] > 1 { // a label does not say which of them it is
 			continue
 		}
-		part := &expression{name: s.name}
-		for _, sort := range s.sorts {
-			if d := u.domains[u.resolve(sort)]; d != nil && d.extent >= endless {
+		part := &expression{name: s.Name}
+		for _, sort := range s.Sorts {
+			if d := u.domains[u.sortOf(sort)]; d != nil && d.extent >= endless {
 				part.args = append(part.args, &expression{variable: &variable{sort: sort}})
 			} else {
-				part.args = append(part.args, &expression{constant: zero}) // any constant, since it is no hole
+				part.args = append(part.args, &expression{constant: eval.Zero}) // any constant, since it is no hole
 			}
 		}
 		u.gatherFromPattern(&pattern{parts: []*expression{part}})
@@ -247,16 +254,16 @@ func (u *universe) warnOfOverloading() {
 	owners := map[string]string{}
 	for _, sort := range slices.Sorted(maps.Keys(u.domains)) {
 		d := u.domains[sort]
-		if d.extent != open {
+		if d.extent != open || d.spec.OfModel() && d.spec.Constants(sort) != nil {
 			continue
 		}
 		for _, text := range d.values {
-			k := valueOf(text).kind()
-			if k != valueOf(d.values[0]).kind() {
+			k := eval.ValueOf(text).Kind()
+			if k != eval.ValueOf(d.values[0]).Kind() {
 				u.Doubt("both %s and %s are taken for values of %s"+advice, syntax.Quote(d.values[0]), syntax.Quote(text), sort, sort)
 				break
 			}
-			if owner := owners[text]; owner != "" && k == termKind {
+			if owner := owners[text]; owner != "" && k == eval.TermKind {
 				u.Doubt("%s is taken for a value of both %s and %s"+advice, syntax.Quote(text), owner, sort, sort)
 				break
 			}

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/ackbisim/ackbisim/internal/base/syntax"
+	"github.com/ackbisim/ackbisim/internal/logic/scan"
 	"github.com/ackbisim/ackbisim/internal/lts"
 	"github.com/ackbisim/ackbisim/internal/lts/hide"
 )
@@ -15,21 +16,21 @@ import (
 const anyArguments = "(...)"
 
 // isWildcard reports whether an action, as multiAction returns it, is NAME(...).
-func isWildcard(action string) bool { return action[len(leadingWord(action)):] == anyArguments }
+func isWildcard(action string) bool { return action[len(scan.LeadingWord(action)):] == anyArguments }
 
 // slashed takes /REGEX/, and returns it as it is written.
 func (s *scanner) slashed() string {
-	rest := s.rest()
+	rest := s.Rest()
 	for i := 1; i < len(rest) && rest[i] != '\n'; i++ {
 		if rest[i] == '/' {
-			s.advance(i + 1)
+			s.Advance(i + 1)
 			return rest[:i+1]
 		}
 		if rest[i] == '\\' && !strings.HasPrefix(rest[i+1:], "\n") {
 			i++
 		}
 	}
-	s.failAt(s.at, "this regular expression is not closed by a slash on its line")
+	s.FailAt(s.At, "this regular expression is not closed by a slash on its line")
 	return "//"
 }
 
@@ -42,11 +43,11 @@ func (s *scanner) rulesOf(start int, text string) *hide.Rules {
 	if text[0] == '/' {
 		patterns = []string{unslash.Replace(text[1 : len(text)-1])}
 	} else {
-		names = []string{leadingWord(text)}
+		names = []string{scan.LeadingWord(text)}
 	}
 	rules, err := hide.New(names, patterns, false)
 	if err != nil {
-		s.failAt(start, "%v", errors.Unwrap(err)) // without the words about hiding
+		s.FailAt(start, "%v", errors.Unwrap(err)) // without the words about hiding
 	}
 	return rules
 }

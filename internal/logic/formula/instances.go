@@ -1,0 +1,154 @@
+package formula
+
+import (
+	"errors"
+	"slices"
+	"strings"
+
+	"github.com/ackbisim/ackbisim/fault"
+	"github.com/ackbisim/ackbisim/internal/base/fail"
+	"github.com/ackbisim/ackbisim/internal/base/syntax"
+	"github.com/ackbisim/ackbisim/internal/logic/eval"
+)
+
+// This file writes out a fixpoint with parameters as a system of equations, with an instance for each list of values
+// that is reached from the initial one.
+//
+// The formula alone may reach infinitely many, where the paths of a system reach few: a counter goes up at each
+// step a, and the system never does three in a row. So only the nearest instances are made, and the others are cut off.
+// With those taken against the formula, it can only become false, and with them taken for it, only true. So a verdict
+// that goes against the cut is exact. Until there is one, the bound is raised.
+
+const (
+	// firstInstances is the first bound. A few truth values stay within it, and the checks that it may waste are small.
+	firstInstances = 1 << 5
+	// MaxInstances is the last. Each instance takes a few sets of states.
+	MaxInstances = 1 << 15
+	// growth is that of the bound in a round, so that the rounds before the last add a third to its cost.
+	growth = 4
+)
+
+// A cutOff says how many instances one system of equations may have, and whether the others count for the whole formula.
+type cutOff struct {
+	most    int
+	hopeful bool
+}
+
+// A system is the instances of one fixpoint so far, in the order in which they were reached.
+type system struct {
+	head     *Node
+	values   [][]value
+	byValues map[string]*Node
+}
+
+// HasParameters reports whether n is a fixpoint that Expand has yet to write out.
+func (n *Node) HasParameters() bool { return n.parameters != nil }
+
+func (x *expander) parameterised(n *Node, negated bool) piece {
+	s := &system{head: &Node{Op: n.Op, Name: n.Name, Args: []*Node{nil}}, byValues: map[string]*Node{}}
+	whole := x.instanceFor(s, n, n.arguments, negated)
+	if s.values == nil {
+		return whole
+	}
+	s.head.Args[0] = whole.node
+	bodies, recursive := x.bound(binding{fixpoint: n, system: s}, func() (all piece) {
+		for i := 0; i < len(s.values) && x.err == nil; i++ {
+			body := x.given(n.parameters, s.values[i], func() piece { return x.state(n.Args[0], negated) })
+			s.head.Args[1+i].Args = []*Node{body.node}
+			all = body.with(all)
+		}
+		return all
+	})
+	switch {
+	case x.err != nil:
+		return fixed(false, false)
+	case !recursive && len(s.values) == 1:
+		return bodies.with(whole)
+	}
+	return piece{node: s.head}.with(whole).with(bodies)
+}
+
+// given returns what expand makes while some variables have values.
+func (x *expander) given(variables []*variable, values []value, expand func() piece) piece {
+	if len(variables) == 0 {
+		return expand()
+	}
+	p, _ := x.bound(binding{variable: variables[0], value: values[0]}, func() piece { return x.given(variables[1:], values[1:], expand) })
+	return p
+}
+
+// instanceFor returns the variable of the instance that some arguments name, or a truth value if there can be none.
+func (x *expander) instanceFor(s *system, fixpoint *Node, arguments []*expression, negated bool) piece {
+	var p piece
+	values := make([]value, len(arguments))
+	for i, e := range arguments {
+		values[i] = x.evaluate(e, &p.reads)
+	}
+	key := eval.Construct("[", values)
+	if !key.IsExact() {
+		holds := x.settle(key, negated, &p.doubts)
+		return fixed(holds, false).with(p)
+	}
+	instance := s.byValues[key.Text]
+	if instance == nil && len(s.values) == x.most {
+		x.cut = fixpoint
+		return fixed(x.hopeful != negated, false).with(p)
+	}
+	if instance == nil {
+		const bytesPerStep = 32 // so that long values count towards the limit as operators do
+		x.spend(len(key.Text) / bytesPerStep)
+		instance = &Node{Op: fixpoint.Op, Name: fixpoint.Name, Binder: s.head}
+		var chosen []string
+		for i, v := range fixpoint.parameters {
+			if !x.evaluator.Admits(v.sort, values[i].Text) {
+				x.stop(fail.Unsupported("%s is given %s for %s, which is no value of %s; that is not supported",
+					fixpoint.Name, syntax.Quote(values[i].Text), v.name, v.sort))
+			}
+			if x.alphabet.NotesChoices {
+				chosen = append(chosen, v.name+" = "+values[i].Text)
+			}
+		}
+		instance.Chosen = strings.Join(chosen, ", ")
+		s.byValues[key.Text], s.values, s.head.Args = instance, append(s.values, values), append(s.head.Args, instance)
+	}
+	return piece{node: &Node{Op: Variable, Binder: instance}}.with(p)
+}
+
+func (x *expander) variableOf(n *Node, negated bool) piece {
+	slot := slices.IndexFunc(x.stack, func(b binding) bool { return b.fixpoint == n.Binder })
+	if s := x.stack[slot].system; s != nil {
+		return x.instanceFor(s, n.Binder, n.arguments, negated).with(piece{reads: 1 << slot})
+	}
+	return piece{node: &Node{Op: Variable, Binder: x.stack[slot].copy}, reads: 1 << slot}
+}
+
+// Deepen returns an expansion whose verdict does not rest on an instance that is cut off. It is e, unless e has such.
+func (e Expansion) Deepen(decide func(Formula) (bool, error)) (Expansion, error) {
+	if e.guess == nil {
+		return e, nil
+	}
+	for e.guess.cut != nil {
+		name, next := e.guess.cut.Name+e.guess.cut.Value, e.guess.cutOff
+		holds, err := decide(Formula{Root: e.Root, Somewhere: e.Somewhere})
+		if err == nil && holds != next.hopeful {
+			break
+		}
+		if next.hopeful {
+			next.most *= growth
+		}
+		next.hopeful = !next.hopeful
+		const endless = "the parameters of %s may grow without end: "
+		if err == nil && next.most > MaxInstances {
+			return e, fail.Limit(endless+"the verdict needs more instances than the limit of %d", syntax.Quote(name), MaxInstances)
+		}
+		if err == nil {
+			e, err = e.again(next)
+		}
+		if errors.Is(err, fault.ErrLimit) {
+			return e, fail.Limit(endless+"with %d instances, %v", syntax.Quote(name), next.most, err)
+		} else if err != nil {
+			return e, err
+		}
+	}
+	return e, nil
+}
