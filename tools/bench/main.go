@@ -3,6 +3,7 @@
 //
 //	go run -C tools ./bench -ackbisim ./ackbisim -ltsconvert PATH -boa PATH -ltsmin PATH [-e EQ] [-svg FILE] FILE.aut...
 //	go run -C tools ./bench -ackbisim ./ackbisim -lts -ltsconvert PATH [-e EQ] FILE.lts...
+//	go run -C tools ./bench -ackbisim ./ackbisim -lts2pbes PATH -pbessolve PATH FILE.lts FILE.mcf...
 //	go run -C tools ./bench -ackbisim ./ackbisim -ltscompare PATH -p PREORDER IMPL.aut SPEC.aut...
 //	go run -C tools ./bench -ackbisim ./ackbisim -methods [-sigrefmc PATH -xlts FOLDER] [-e EQ] FILE.exp... FILE.dddmp...
 //	go run -C tools ./bench -ackbisim ./ackbisim -layers BLOCKS FILE...
@@ -36,6 +37,7 @@ type config struct {
 	ackbisim, ltsconvert, boa string
 	ltsmin                    string
 	ltscompare, preorder      string
+	lts2pbes, pbessolve       string
 	sigrefmc, xlts            string
 	ltspbisim                 string
 	layers, formula           string
@@ -77,6 +79,8 @@ func parseFlags() *config {
 	flag.StringVar(&c.ltsconvert, "ltsconvert", "", "`path` of mCRL2's ltsconvert")
 	flag.StringVar(&c.ltsmin, "ltsmin", "", "`path` of LTSmin's ltsmin-reduce, which takes part for strong, branching and dpbranching")
 	flag.StringVar(&c.ltscompare, "ltscompare", "ltscompare", "`path` of mCRL2's ltscompare, for -p")
+	flag.StringVar(&c.lts2pbes, "lts2pbes", "", "`path` of mCRL2's lts2pbes: time check against it and pbessolve, on pairs of an .lts and an .mcf file")
+	flag.StringVar(&c.pbessolve, "pbessolve", "pbessolve", "`path` of mCRL2's pbessolve, for -lts2pbes")
 	flag.StringVar(&c.preorder, "p", "", "time compare under this `preorder`, on the files in pairs")
 	flag.StringVar(&c.formula, "evidence", "", "time the check of this `formula` alone, and with its evidence")
 	flag.BoolVar(&c.byMethod, "methods", false, "time each method on networks or DDDMP files; -timeout bounds every run")
@@ -106,7 +110,7 @@ func parseFlags() *config {
 	}
 	flag.Parse()
 	c.files = flag.Args()
-	if len(c.files) == 0 || c.runs < 1 || c.timeout <= 0 || c.preorder != "" && len(c.files)%2 != 0 {
+	if len(c.files) == 0 || c.runs < 1 || c.timeout <= 0 || c.preorder+c.lts2pbes != "" && len(c.files)%2 != 0 {
 		flag.Usage()
 		os.Exit(2)
 	}
@@ -120,6 +124,9 @@ func bench(c *config) (err error) {
 	if c.lts && (c.boa+c.ltsmin+c.preorder+c.layers+c.formula != "" || c.markov || c.byMethod) {
 		return errors.New("-lts goes with no other mode, and with no peer but -ltsconvert")
 	}
+	if c.lts2pbes != "" && (c.boa+c.ltsmin+c.ltsconvert+c.preorder+c.layers+c.formula != "" || c.markov || c.byMethod || c.lts) {
+		return errors.New("-lts2pbes goes with no other mode, and with no peer but -pbessolve")
+	}
 	if c.preorder != "" {
 		return c.refine(ctx)
 	}
@@ -128,6 +135,9 @@ func bench(c *config) (err error) {
 		return err
 	}
 	defer os.RemoveAll(c.scratch)
+	if c.lts2pbes != "" {
+		return c.requirements(ctx)
+	}
 	if c.formula != "" {
 		return c.evidence(ctx)
 	}
