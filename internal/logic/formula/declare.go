@@ -127,16 +127,23 @@ func (p *parser) bindData(declared []eval.Variable) (variables []*variable, rest
 		variables, hidden = append(variables, v), append(hidden, p.named[v.name])
 		p.named[v.name] = &expression{variable: v, variables: []*variable{v}, kind: eval.KindOf(p.data.evaluator.Resolve(v.sort))}
 	}
-	p.quantified += len(variables)
-	if p.quantified > MaxBindings {
+	p.inScope = append(p.inScope, variables...)
+	if len(p.inScope) > MaxBindings {
 		p.StopAt(p.At, tooManyBindings())
 	}
 	return variables, func() {
-		p.quantified -= len(variables)
+		p.inScope = p.inScope[:len(p.inScope)-len(variables)]
 		for i, v := range slices.Backward(variables) {
 			p.named[v.name] = hidden[i]
+			p.mentioned = slices.DeleteFunc(slices.Clone(p.mentioned), func(w *variable) bool { return w == v })
 		}
 	}
+}
+
+// mention notes a use of a variable, and returns it.
+func (p *parser) mention(e *expression) *expression {
+	p.mentioned = union(p.mentioned, e.variables)
+	return e
 }
 
 // parameters reads any (n: Nat = 0, b: Bool = true) of a fixpoint, and brings them into scope until restore is called.

@@ -69,6 +69,7 @@ type Node struct {
 	// Of a fixpoint and of its variable, whose Value spells them.
 	parameters []*variable
 	arguments  []*expression
+	mentions   []*variable // of a fixpoint: the variables round it that its body may read
 }
 
 // A StateTest is a condition on some state values.

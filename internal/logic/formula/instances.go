@@ -34,26 +34,36 @@ type cutOff struct {
 	hopeful bool
 }
 
-// A system is the instances of one fixpoint so far, in the order in which they were reached.
+// A system is the instances so far of one fixpoint, and of those inside it that have joined it.
 type system struct {
-	head     *Node
-	values   [][]value
-	byValues map[string]*Node
+	head      *Node
+	negated   bool
+	instances []instance                 // in the order in which they were reached
+	nodes     map[*Node]map[string]*Node // by fixpoint, and by the text of the values
+}
+
+type instance struct {
+	fixpoint *Node
+	values   []value
 }
 
 // HasParameters reports whether n is a fixpoint that Expand has yet to write out.
 func (n *Node) HasParameters() bool { return n.parameters != nil }
 
 func (x *expander) parameterised(n *Node, negated bool) piece {
-	s := &system{head: &Node{Op: n.Op, Name: n.Name, Args: []*Node{nil}}, byValues: map[string]*Node{}}
+	if slot := x.hostFor(n, negated); slot >= 0 {
+		return x.instanceFor(x.stack[slot].system, n, n.arguments, negated).with(piece{reads: 1 << slot})
+	}
+	s := &system{head: &Node{Op: n.Op, Name: n.Name, Args: []*Node{nil}}, negated: negated, nodes: map[*Node]map[string]*Node{}}
 	whole := x.instanceFor(s, n, n.arguments, negated)
-	if s.values == nil {
+	if s.instances == nil {
 		return whole
 	}
 	s.head.Args[0] = whole.node
 	bodies, recursive := x.bound(binding{fixpoint: n, system: s}, func() (all piece) {
-		for i := 0; i < len(s.values) && x.err == nil; i++ {
-			body := x.given(n.parameters, s.values[i], func() piece { return x.state(n.Args[0], negated) })
+		for i := 0; i < len(s.instances) && x.err == nil; i++ {
+			next := s.instances[i]
+			body := x.given(next.fixpoint.parameters, next.values, func() piece { return x.state(next.fixpoint.Args[0], negated) })
 			s.head.Args[1+i].Args = []*Node{body.node}
 			all = body.with(all)
 		}
@@ -62,10 +72,24 @@ func (x *expander) parameterised(n *Node, negated bool) piece {
 	switch {
 	case x.err != nil:
 		return fixed(false, false)
-	case !recursive && len(s.values) == 1:
+	case !recursive && len(s.instances) == 1:
 		return bodies.with(whole)
 	}
 	return piece{node: s.head}.with(whole).with(bodies)
+}
+
+// hostFor returns the slot of a system that a fixpoint can join, or -1. That saves a copy of its instances for each of the system's.
+// Nested fixpoints of one sign can be solved together (Bekić), and this one must read no variable that is bound between them.
+func (x *expander) hostFor(n *Node, negated bool) int {
+	for slot, b := range slices.Backward(x.stack) {
+		switch {
+		case b.system != nil && b.system.head.Op == n.Op && b.system.negated == negated:
+			return slot
+		case b.variable == nil || slices.Contains(n.mentions, b.variable):
+			return -1
+		}
+	}
+	return -1
 }
 
 // given returns what expand makes while some variables have values.
@@ -89,15 +113,18 @@ func (x *expander) instanceFor(s *system, fixpoint *Node, arguments []*expressio
 		holds := x.settle(key, negated, &p.doubts)
 		return fixed(holds, false).with(p)
 	}
-	instance := s.byValues[key.Text]
-	if instance == nil && len(s.values) == x.most {
+	if s.nodes[fixpoint] == nil {
+		s.nodes[fixpoint] = map[string]*Node{}
+	}
+	node := s.nodes[fixpoint][key.Text]
+	if node == nil && len(s.instances) == x.most {
 		x.cut = fixpoint
 		return fixed(x.hopeful != negated, false).with(p)
 	}
-	if instance == nil {
+	if node == nil {
 		const bytesPerStep = 32 // so that long values count towards the limit as operators do
 		x.spend(len(key.Text) / bytesPerStep)
-		instance = &Node{Op: fixpoint.Op, Name: fixpoint.Name, Binder: s.head}
+		node = &Node{Op: fixpoint.Op, Name: fixpoint.Name, Binder: s.head}
 		var chosen []string
 		for i, v := range fixpoint.parameters {
 			if !x.evaluator.Admits(v.sort, values[i].Text) {
@@ -108,14 +135,18 @@ func (x *expander) instanceFor(s *system, fixpoint *Node, arguments []*expressio
 				chosen = append(chosen, v.name+" = "+values[i].Text)
 			}
 		}
-		instance.Chosen = strings.Join(chosen, ", ")
-		s.byValues[key.Text], s.values, s.head.Args = instance, append(s.values, values), append(s.head.Args, instance)
+		node.Chosen = strings.Join(chosen, ", ")
+		s.nodes[fixpoint][key.Text], s.head.Args = node, append(s.head.Args, node)
+		s.instances = append(s.instances, instance{fixpoint, values})
 	}
-	return piece{node: &Node{Op: Variable, Binder: instance}}.with(p)
+	return piece{node: &Node{Op: Variable, Binder: node}}.with(p)
 }
 
 func (x *expander) variableOf(n *Node, negated bool) piece {
-	slot := slices.IndexFunc(x.stack, func(b binding) bool { return b.fixpoint == n.Binder })
+	slot := len(x.stack) - 1 // the innermost, since a let may also have put the fixpoint in a system further out
+	for b := x.stack[slot]; b.fixpoint != n.Binder && (b.system == nil || b.system.nodes[n.Binder] == nil); b = x.stack[slot] {
+		slot--
+	}
 	if s := x.stack[slot].system; s != nil {
 		return x.instanceFor(s, n.Binder, n.arguments, negated).with(piece{reads: 1 << slot})
 	}

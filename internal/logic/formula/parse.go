@@ -94,11 +94,12 @@ type parser struct {
 	places  map[*Node]int      // the offsets of fixpoints and of the uses of their variables
 	actions map[spelling]*Path // shared, so that each is matched against the labels once
 
-	data       *data
-	terms      eval.Parser
-	settled    bool                   // all the declarations are known: see names.go
-	named      map[string]*expression // the variables that are in scope
-	quantified int                    // how many of those variables
+	data      *data
+	terms     eval.Parser
+	settled   bool                   // all the declarations are known: see names.go
+	named     map[string]*expression // the variables that are in scope
+	mentioned []*variable            // within the innermost fixpoint so far
+	inScope   []*variable            // those of named, and those that they hide
 
 	namesValue bool // the formula has name=value, or a part of a state value
 	site       site
@@ -337,6 +338,8 @@ func (p *parser) use() *Node {
 		meaning = &Node{Op: Variable, Binder: meaning.Binder}
 		p.places[meaning] = start
 		p.actuals(meaning, start)
+	} else {
+		p.mentioned = union(p.mentioned, p.inScope) // a let may read any
 	}
 	return meaning
 }
@@ -348,7 +351,12 @@ func (p *parser) fixpoint(op Op, start int, after level) *Node {
 		defer p.parameters(x.Binder)()
 		p.Expect(".")
 		defer p.bind(name, x)()
-		return p.states.body(start, after)
+		before, first := p.mentioned, len(p.data.variables)-len(x.Binder.parameters)
+		p.mentioned = nil
+		body := p.states.body(start, after)
+		x.Binder.mentions = slices.DeleteFunc(p.mentioned, func(v *variable) bool { return v.number >= first })
+		p.mentioned = union(before, x.Binder.mentions)
+		return body
 	})
 	p.places[f] = start
 	return f

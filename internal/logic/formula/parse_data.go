@@ -94,7 +94,7 @@ func (p *parser) resolve(t *eval.Expr) *expression {
 	case t.Binds != nil:
 		return p.closure(t)
 	case named != nil && t.Args == nil:
-		return named
+		return p.mention(named)
 	case named != nil:
 		return p.closure(t)
 	case t.Args == nil && (t.Name == "true" || t.Name == "false" || eval.IsNumeral(t.Name)):
@@ -112,7 +112,7 @@ func (p *parser) closure(t *eval.Expr) *expression {
 	e := &expression{name: "lambda", computes: true}
 	t.Walk(func(part *eval.Expr) {
 		if outer := p.named[part.Name]; outer != nil && !slices.Contains(names, part.Name) {
-			names, e.args = append(names, part.Name), append(e.args, outer)
+			names, e.args = append(names, part.Name), append(e.args, p.mention(outer))
 		}
 	})
 	evaluator := p.data.evaluator
@@ -321,6 +321,7 @@ func (p *parser) valuePattern(name, value string) *pattern {
 	e := p.named[value]
 	switch {
 	case e != nil:
+		p.mention(e)
 	case p.data.evaluator.IsFunction(value, 0):
 		e = p.apply(p.At, value)
 	case slices.ContainsFunc(words(value), p.isData):
