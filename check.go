@@ -33,6 +33,8 @@ type Verdict struct {
 	Path []string
 	// Evidence is nil unless it was asked for.
 	Evidence *Evidence
+	// Formula is the one that was decided, with the declarations of an .lts file. The graph of the evidence may need those.
+	Formula *Formula
 	// Warnings name the actions and state values of the formula that the graph does not have.
 	// They also say where mCRL2 reads the formula otherwise, and where a value on no label bears on the verdict.
 	Warnings []string
@@ -64,7 +66,7 @@ func (s *System) Check(ctx context.Context, f *Formula, o CheckOptions) (Verdict
 	if err != nil {
 		return Verdict{}, err
 	}
-	v := Verdict{Holds: found.Holds, Evidence: evidenceOf(found.Evidence), Warnings: found.Warnings, Doubts: found.Doubts}
+	v := Verdict{Holds: found.Holds, Formula: &Formula{found.Formula}, Evidence: evidenceOf(found.Evidence), Warnings: found.Warnings, Doubts: found.Doubts}
 	if t := found.Trace; t != nil {
 		v.Trace, v.Path = make([]graph.Edge, len(t.Labels)), t.Names
 		for i, label := range t.Labels {

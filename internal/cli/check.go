@@ -172,7 +172,7 @@ func (c *checking) run(ctx context.Context, path string, f *ackbisim.Formula) er
 	case options.Evidence && v.Evidence.Failure != nil:
 		return fmt.Errorf("the verdict stands, but its evidence is not written to %s: %w", c.evidence, v.Evidence.Failure)
 	case options.Evidence:
-		err = c.saveEvidence(ctx, f, v)
+		err = c.saveEvidence(ctx, v)
 		if err == nil {
 			err = c.finish("checked %s, with evidence of %s,", system.Size(), sizes(v.Evidence.Graph))
 		}
@@ -204,14 +204,14 @@ func (c *checking) tell(v ackbisim.Verdict, doubts []string) error {
 }
 
 // saveEvidence reads its text back first, unless that is a picture. A format may lose what the formula looks at.
-func (c *checking) saveEvidence(ctx context.Context, f *ackbisim.Formula, v ackbisim.Verdict) error {
+func (c *checking) saveEvidence(ctx context.Context, v ackbisim.Verdict) error {
 	var text bytes.Buffer
 	if err := format.Write(ctx, &text, v.Evidence.Graph, c.out.options); err != nil {
 		return err
 	}
 	if name := c.out.target.Name; slices.Contains(format.Readable(), name) {
 		loader := ackbisim.Loader{ReadOptions: format.ReadOptions{Format: name}}
-		again, err := loader.Stream(bytes.NewReader(text.Bytes()), c.evidence).Check(ctx, f, ackbisim.CheckOptions{})
+		again, err := loader.Stream(bytes.NewReader(text.Bytes()), c.evidence).Check(ctx, v.Formula, ackbisim.CheckOptions{})
 		if err != nil || again.Holds != v.Holds {
 			return cmp.Or(ctx.Err(), fmt.Errorf("the verdict stands, but its evidence is not written to %s: the formula would not have "+
 				"that verdict on the file, since the %s format loses something that it reads; .ack loses the least", c.evidence, name))

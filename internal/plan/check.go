@@ -18,8 +18,9 @@ import (
 // A Verdict is the result of a check.
 type Verdict struct {
 	check.Result
-	Trace    *Trace    // or nil
-	Evidence *Evidence // or nil
+	Formula  formula.Formula // with the declarations of the input
+	Trace    *Trace          // or nil
+	Evidence *Evidence       // or nil
 }
 
 // A Trace has the terms of the input.
@@ -89,7 +90,7 @@ func (r *Run) Check(ctx context.Context, f formula.Formula, o check.Options, pag
 	if err != nil {
 		return Verdict{}, err
 	}
-	v := Verdict{Result: result}
+	v := Verdict{Result: result, Formula: f}
 	if o.Trace && result.Trace != nil {
 		v.Trace = r.nameTrace(result.Trace, names)
 	}

@@ -310,7 +310,14 @@ func FuzzRead(f *testing.F) {
 		}
 		w.startAtZero()
 	}), false)
-	f.Fuzz(checkShortcuts)
+	f.Fuzz(func(t *testing.T, data []byte, values bool) {
+		checkShortcuts(t, data, values)
+		if r, err := Open(t.Context(), bytes.NewReader(data), Options{Warn: func(string) {}, Doubt: func(string) {}}); err == nil {
+			if _, err := r.Types.Declarations(); err != nil && !fail.IsOfAKind(err) {
+				t.Fatal(err)
+			}
+		}
+	})
 }
 
 func TestShortcutsAcrossWindows(t *testing.T) { checkShortcuts(t, ring(100_000), false) }

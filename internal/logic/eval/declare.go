@@ -85,7 +85,7 @@ func (p *Parser) declareSort() {
 	}
 	s, name := p.Spec, names[0]
 	switch meaning := p.Sort(); {
-	case s.aliases[name] != "" || KindOf(name) != AnyKind:
+	case s.aliases[name] != "" && s.aliases[name] != meaning || KindOf(name) != AnyKind:
 		p.FailAt(start, "the sort %s is already defined", syntax.Quote(name))
 	case s.Resolve(meaning) == name:
 		p.FailAt(start, "the sort %s is defined as itself", syntax.Quote(name))

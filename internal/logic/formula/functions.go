@@ -52,10 +52,13 @@ func (p *parser) finishData() {
 	}
 }
 
-// declares reports whether act declares each part of an action.
+// declares reports whether act declares each part of an action, with as many arguments.
 func (d *data) declares(action string) bool {
 	return !slices.ContainsFunc(eval.SplitAt(action, '|'), func(part string) bool {
-		return !slices.ContainsFunc(d.evaluator.Actions, func(a eval.Action) bool { return a.Name == scan.LeadingWord(part) })
+		name, args := eval.Split(part)
+		return !slices.ContainsFunc(d.evaluator.Actions, func(a eval.Action) bool {
+			return a.Name == name && (len(a.Sorts) == len(args) || isWildcard(part))
+		})
 	})
 }
 
