@@ -97,7 +97,8 @@ var operators = map[symbol]Operator{
 	{update, 3}: {apply: updated},
 
 	// Those of fractions and bags.
-	{"/", 2}: lacking, {"floor", 1}: lacking, {"ceil", 1}: lacking, {"round", 1}: lacking, {"count", 2}: lacking, {"pick", 1}: lacking,
+	{"/", 2}:     {Result: NumberKind, apply: lacking.apply},
+	{"floor", 1}: lacking, {"ceil", 1}: lacking, {"round", 1}: lacking, {"count", 2}: lacking, {"pick", 1}: lacking,
 	{"Pos2Real", 1}: lacking, {"Nat2Real", 1}: lacking, {"Int2Real", 1}: lacking, {"Set2Bag", 1}: lacking,
 	{"Real2Pos", 1}: lacking, {"Real2Nat", 1}: lacking, {"Real2Int", 1}: lacking, {"Bag2Set", 1}: lacking,
 }

@@ -95,6 +95,7 @@ var dataErrors = [][2]string{
 	{"nu X(n: Nat = 0). !X(n + 1)", "odd number of negations"},
 	{"eqn N = 1; N = 2; form true;", "defined once"},
 	{"forall l: List(Nat). val(l[0] == 1)", "as in l.0"},
+	{"mu X(n: Nat = 1). val(1 / n)", "quantitative"},
 	{"<a>val(1)", "quantitative"},
 	{"mu X. (X + true)", "quantitative"},
 	{"act a; <a>true", `expected "form" and a formula`},
