@@ -110,7 +110,7 @@ func decide[S comparable](ctx context.Context, sets algebra[S], sys system, f fo
 		other, err := decideExpanded(ctx, sets, sys, variant, variant, Options{})
 		return other.Holds, err
 	}
-	if expansion, err = expansion.Deepen(verdictOf); err != nil {
+	if expansion, err = expansion.Deepen(sets.TotalWeight(), verdictOf); err != nil {
 		return Result{}, err
 	}
 	result, err := decideExpanded(ctx, sets, sys, expansion.Formula, f, opts)

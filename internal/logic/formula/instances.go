@@ -24,6 +24,9 @@ const (
 	firstInstances = 1 << 5
 	// MaxInstances is the last. Each instance takes a few sets of states.
 	MaxInstances = 1 << 15
+	// An instance may cost a pass over the system. So a large one has a lower bound, by which an endless counter
+	// meets it after some seconds, but never one so low that a few small parameters would.
+	maxInstanceStates, leastLimit = 1 << 28, 1 << 9
 	// growth is that of the bound in a round, so that the rounds before the last add a third to its cost.
 	growth = 4
 )
@@ -154,9 +157,14 @@ func (x *expander) variableOf(n *Node, negated bool) piece {
 }
 
 // Deepen returns an expansion whose verdict does not rest on an instance that is cut off. It is e, unless e has such.
-func (e Expansion) Deepen(decide func(Formula) (bool, error)) (Expansion, error) {
+// The system has so many states, or 0 if its costs do not follow their number.
+func (e Expansion) Deepen(states int, decide func(Formula) (bool, error)) (Expansion, error) {
 	if e.guess == nil {
 		return e, nil
+	}
+	limit := MaxInstances
+	for limit > leastLimit && states > maxInstanceStates/limit {
+		limit /= growth
 	}
 	for e.guess.cut != nil {
 		name, next := e.guess.cut.Name+e.guess.cut.Value, e.guess.cutOff
@@ -169,8 +177,8 @@ func (e Expansion) Deepen(decide func(Formula) (bool, error)) (Expansion, error)
 		}
 		next.hopeful = !next.hopeful
 		const endless = "the parameters of %s may grow without end: "
-		if err == nil && next.most > MaxInstances {
-			return e, fail.Limit(endless+"the verdict needs more instances than the limit of %d", syntax.Quote(name), MaxInstances)
+		if err == nil && next.most > limit {
+			return e, fail.Limit(endless+"the verdict needs more instances than the limit of %d", syntax.Quote(name), limit)
 		}
 		if err == nil {
 			e, err = e.again(next)
