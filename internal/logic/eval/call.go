@@ -29,7 +29,7 @@ func (v *Evaluator) call(f symbol, args []Value) Value {
 	return result
 }
 
-// rewrite takes the first equation that surely applies. All equations hold, so any would do.
+// rewrite takes the equations that surely apply. They must agree, since mCRL2 may pick any of them, and not just the first.
 //
 // Terms have no sorts here. So where a name has several meanings, it tries each that the arguments admit, and they must agree.
 func (v *Evaluator) rewrite(f symbol, args []Value) Value {
@@ -60,7 +60,7 @@ func (v *Evaluator) rewrite(f symbol, args []Value) Value {
 	if builtIn && (op.Operands == NumberKind && args[0].IsNumber || op.Operands == AnyKind && args[0].Text[0] == '[') {
 		results = append(results, v.operate(f.name, op, args))
 	}
-	undecided := Value{}
+	undecided, agreed := Value{}, []Value(nil)
 	for _, q := range v.equations[f] {
 		m := matcher{Evaluator: v, equation: q, scope: &scope{lenient: !q.ofModel}, checksSorts: overloaded}
 		applies := m.all(q.left.Args, args)
@@ -69,7 +69,7 @@ func (v *Evaluator) rewrite(f symbol, args []Value) Value {
 		}
 		switch {
 		case applies.Is(true) && !overloaded:
-			return v.evaluate(q.right, m.scope)
+			agreed = append(agreed, v.evaluate(q.right, m.scope))
 		case applies.Is(true):
 			results = append(results, v.evaluate(q.right, m.scope))
 		case applies.Is(false):
@@ -80,6 +80,10 @@ func (v *Evaluator) rewrite(f symbol, args []Value) Value {
 		}
 	}
 	switch constant := (symbol{f.name, 0}); {
+	case len(agreed) > 0 && slices.ContainsFunc(agreed[1:], func(r Value) bool { return Equal(r, agreed[0]).Is(false) }):
+		return unknown("two equations give different values for %s, and mCRL2 may take either", describe(f.name, args))
+	case len(agreed) > 0:
+		return agreed[0]
 	case len(results) > 0 && !slices.ContainsFunc(results[1:], func(r Value) bool { return !Equal(r, results[0]).Is(true) }):
 		return results[0]
 	case len(results) > 0:
@@ -166,4 +170,10 @@ func (m *matcher) one(pattern *Expr, x Value) Value {
 		values[i] = ValueOf(part)
 	}
 	return m.all(pattern.Args, values)
+}
+
+// IsUnrewritten reports whether a text of a label is a call of a function of the model, and so no value.
+func (s *Spec) IsUnrewritten(text string) bool {
+	name, args := Split(text)
+	return s.OfModel() && s.maps[symbol{name, len(args)}] != nil && s.constructors[symbol{name, len(args)}] == nil
 }

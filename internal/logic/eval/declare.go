@@ -30,8 +30,10 @@ func ReadModel(text string) (*Spec, error) {
 			p.Expected("sort, cons, map, var, eqn, act, glob, proc or init")
 		}
 	}
-	for name := range p.Spec.maps {
-		if p.Spec.equations[name] == nil { // labels may show it, as they would a constructor
+	for name, sorts := range p.Spec.maps {
+		// With no equations it is as good as a constructor, unless its sort has values of its own, one of which it must be.
+		result := p.Spec.Resolve(sorts[0][strings.LastIndex(sorts[0], ">")+1:])
+		if p.Spec.equations[name] == nil && KindOf(result) == AnyKind && p.Spec.constructorsOf(result) == nil {
 			delete(p.Spec.maps, name)
 		}
 	}

@@ -91,8 +91,8 @@ func elements(v Value, opening byte) (texts []string, ok bool) {
 	return SplitAt(v.Text[1:len(v.Text)-1], ','), true
 }
 
-// hasCondition reports whether a text has a comprehension or the complement of a set, which have many spellings.
-func hasCondition(text string) bool {
+// HasCondition reports whether a text has a comprehension or the complement of a set, which have many spellings.
+func HasCondition(text string) bool {
 	return strings.Contains(text, "!{") || strings.Contains(text, "{") && strings.Contains(text, "|")
 }
 

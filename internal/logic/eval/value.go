@@ -145,7 +145,7 @@ func choose(condition, then, otherwise Value) Value {
 
 func Equal(a, b Value) Value {
 	switch {
-	case a.IsExact() && b.IsExact() && a.Text != b.Text && (hasCondition(a.Text) || hasCondition(b.Text)):
+	case a.IsExact() && b.IsExact() && a.Text != b.Text && (HasCondition(a.Text) || HasCondition(b.Text)):
 		return unknown("a set that is given by a condition cannot be compared")
 	case a.IsExact() && b.IsExact():
 		return Truth(a.Text == b.Text)

@@ -1,10 +1,14 @@
 package formula
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/ackbisim/ackbisim/internal/base/syntax"
+	"github.com/ackbisim/ackbisim/internal/logic/eval"
+	"github.com/ackbisim/ackbisim/internal/logic/scan"
 	"github.com/ackbisim/ackbisim/internal/lts"
 )
 
@@ -42,6 +46,9 @@ func (r Remarks) Then(more Remarks) Remarks {
 // Vet remarks on an action of a formula that matches no label. Whatever is said of its steps then holds of nothing.
 // It fails for one whose arguments would have to be computed, and cannot be.
 func (al *Alphabet) Vet(p *Path, r *Remarks) error {
+	if p.Op == Action {
+		al.vetSets(p, r)
+	}
 	switch {
 	case p.Op == Wildcard:
 		al.vetWildcard(p, r)
@@ -52,6 +59,22 @@ func (al *Alphabet) Vet(p *Path, r *Remarks) error {
 		al.remark(r, p.declared, "no label of the system is "+syntax.Quote(p.Text), p.Text)
 	}
 	return nil
+}
+
+// vetSets doubts an action with a set, if a label that it does not match may have the same set in another spelling.
+func (al *Alphabet) vetSets(p *Path, r *Remarks) {
+	own := cmp.Or(p.computed, p.Text)
+	if !strings.Contains(own, "{") || len(r.Doubts) >= MaxWarnings {
+		return
+	}
+	hasCondition := func(action string) bool { return slices.ContainsFunc(eval.SplitAt(action, '|'), eval.HasCondition) }
+	matched, name := al.Match(p), scan.LeadingWord(own)+"("
+	for a, text := range al.texts {
+		if strings.Contains(text, "{") && strings.Contains(text, name) && !matched.Has(lts.Label(a)) && (hasCondition(text) || hasCondition(own)) {
+			r.Doubt("%s is not taken to match the label %s, but a set that is given by a condition has many spellings", syntax.Quote(p.Text), syntax.Quote(text))
+			return
+		}
+	}
 }
 
 // remark tells of a missing action. One that the formula declares is missing by design, as in [true*.error]false.

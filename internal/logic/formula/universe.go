@@ -177,6 +177,9 @@ func (u *universe) gather(f filling) {
 	if v := f.hole.variable; v != nil {
 		d := u.domainOf(v)
 		d.offer(f.text)
+		if d.extent != listed && d.spec.IsUnrewritten(f.text) {
+			u.Doubt("a label has %s in the place of %s, which the model's equations give no value", syntax.Quote(f.text), v.name)
+		}
 		if d.extent == listed && d.sort != "Bool" && !d.has[f.text] && !v.isParameter && !u.isOfOtherSort(d, f.text) {
 			u.Doubt("a label has %s in the place of %s, but it is not among the values listed for %s", syntax.Quote(f.text), v.name, d.sort)
 		}
