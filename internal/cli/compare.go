@@ -121,12 +121,16 @@ func (c *comparison) showRun(ctx context.Context, difference *ackbisim.Differenc
 	case errors.Is(err, fault.ErrLimit):
 		c.warnf("the run is not shown: %v", err)
 		return nil
-	case v == nil || len(narrate(v)) == 0:
+	case v == nil:
 		return err
+	}
+	lines := narrate(v)
+	if len(lines) == 0 {
+		return nil
 	}
 	heading := "The formula is true of A:"
 	if inSecond {
 		heading = "The formula is false of B:"
 	}
-	return c.printLines(append([]string{heading}, narrate(v)...)...)
+	return c.printLines(append([]string{heading}, lines...)...)
 }

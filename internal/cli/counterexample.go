@@ -75,6 +75,9 @@ func stepsOf(run ackbisim.Run) (steps []string) {
 	return steps
 }
 
+// noChanges is what changes returns for equal values.
+const noChanges = "[]"
+
 func changes(before, after map[string]string) string {
 	var parts []string
 	for _, name := range slices.Sorted(maps.Keys(after)) {

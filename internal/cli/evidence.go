@@ -11,6 +11,7 @@ import (
 	"golang.org/x/term"
 
 	"github.com/ackbisim/ackbisim"
+	"github.com/ackbisim/ackbisim/graph"
 	"github.com/ackbisim/ackbisim/internal/base/syntax"
 )
 
@@ -75,7 +76,7 @@ func choices(at ackbisim.Snapshot) (lines []string) {
 // deed describes a step. In a network, the components that move stand for the target, whose name would repeat all the others.
 func deed(step ackbisim.Step) string {
 	text := field(step.Unhidden)
-	if step.Label == "tau" && step.Unhidden != step.Label {
+	if step.Label == graph.Tau && step.Unhidden != step.Label {
 		text += " (hidden)"
 	} else if step.Unhidden != step.Label {
 		text += " (seen as " + field(step.Label) + ")"
@@ -92,7 +93,7 @@ func deed(step ackbisim.Step) string {
 		moves = append(moves, field(m.Component)+": "+field(m.From)+" -> "+field(m.To))
 	}
 	text += "  {" + strings.Join(moves, ", ") + "}"
-	if changed := changes(step.From.Values, after); changed != "[]" {
+	if changed := changes(step.From.Values, after); changed != noChanges {
 		text += " " + changed
 	}
 	return text
@@ -100,13 +101,14 @@ func deed(step ackbisim.Step) string {
 
 // sight gives the name of a state, and those of its values that differ from the ones before.
 func sight(before map[string]string, at ackbisim.Snapshot) string {
+	changed := changes(before, at.Values)
 	switch {
-	case changes(before, at.Values) == "[]":
+	case changed == noChanges:
 		return field(at.Name)
 	case isFingerprint(at):
-		return changes(before, at.Values)
+		return changed
 	}
-	return field(at.Name) + " " + changes(before, at.Values)
+	return field(at.Name) + " " + changed
 }
 
 // isFingerprint reports whether a state has values, and a name that tells a person nothing, as in TLC's dumps.

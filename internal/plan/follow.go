@@ -7,8 +7,6 @@ import (
 	"math"
 	"runtime/debug"
 
-	"github.com/ackbisim/ackbisim/internal/markov"
-
 	"github.com/ackbisim/ackbisim/fault"
 	"github.com/ackbisim/ackbisim/internal/base/job"
 	"github.com/ackbisim/ackbisim/internal/base/mem"
@@ -19,6 +17,7 @@ import (
 	"github.com/ackbisim/ackbisim/internal/diagram/symbolic"
 	"github.com/ackbisim/ackbisim/internal/files/codec"
 	"github.com/ackbisim/ackbisim/internal/lts"
+	"github.com/ackbisim/ackbisim/internal/markov"
 	"github.com/ackbisim/ackbisim/internal/network/flat"
 	"github.com/ackbisim/ackbisim/internal/scale"
 )
@@ -153,8 +152,9 @@ func (r *Run) diagrams(ctx context.Context) (*symbolic.System, error) {
 	if r.hidesNow() {
 		d.Rename(r.rules.Rename)
 	}
-	r.warnOfLabels(found, d.BareI, r.shown(d.Alphabet))
-	r.warnOfDrawing(&lts.Values{Params: d.Params}, d.Initial != obdd.False, r.shown(d.Alphabet))
+	shown := r.shown(d.Alphabet)
+	r.warnOfLabels(found, d.BareI, shown)
+	r.warnOfDrawing(&lts.Values{Params: d.Params}, d.Initial != obdd.False, shown)
 	r.record(ofDiagrams(d))
 	return d, nil
 }

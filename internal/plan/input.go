@@ -8,14 +8,13 @@ import (
 	"os"
 	"slices"
 
-	"github.com/ackbisim/ackbisim/internal/markov"
-
 	"github.com/ackbisim/ackbisim/internal/base/fail"
 	"github.com/ackbisim/ackbisim/internal/base/job"
 	"github.com/ackbisim/ackbisim/internal/base/process"
 	"github.com/ackbisim/ackbisim/internal/files/codec"
 	"github.com/ackbisim/ackbisim/internal/lts"
 	"github.com/ackbisim/ackbisim/internal/lts/hide"
+	"github.com/ackbisim/ackbisim/internal/markov"
 	"github.com/ackbisim/ackbisim/internal/network"
 	"github.com/ackbisim/ackbisim/internal/network/flat"
 	"github.com/ackbisim/ackbisim/internal/scale"

@@ -117,8 +117,9 @@ func (r *Run) hide(g lts.Held) lts.Held {
 		if r.hidesNow() {
 			g = r.rules.Apply(g)
 		}
-		r.warnOfLabels(found, bareI, r.shown(g.Alphabet))
-		r.warnOfDrawing(g.Values, g.Rooted(), r.shown(g.Alphabet))
+		shown := r.shown(g.Alphabet)
+		r.warnOfLabels(found, bareI, shown)
+		r.warnOfDrawing(g.Values, g.Rooted(), shown)
 	}
 	if r.network == nil && (r.Graph == nil || r.Report.Steps == nil) {
 		r.Report.Size = g.Size().String() + r.guess

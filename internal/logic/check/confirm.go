@@ -37,12 +37,12 @@ func (p *prover[S]) finish(v *Evidence, written formula.Formula, verdict bool) {
 
 // confirm gives the evidence a graph, and fails unless the verdict on that is the same.
 func (p *prover[S]) confirm(v *Evidence, unhidden *lts.Graph, written formula.Formula, verdict bool) error {
-	becomes := make([][]lts.Label, len(p.shown))
-	for a := range becomes {
-		becomes[a] = p.shown[a : a+1]
-	}
 	g := *unhidden
 	if p.hiding != nil {
+		becomes := make([][]lts.Label, len(p.shown))
+		for a := range becomes {
+			becomes[a] = p.shown[a : a+1]
+		}
 		g = *unhidden.Relabelled(p.ctx, p.shownTexts, becomes)
 	}
 	g.Initial, g.BareI = []lts.State{0}, p.bareI

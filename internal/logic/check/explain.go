@@ -56,7 +56,7 @@ func (e *evaluator[S]) search(q quest, starts S) *Trace {
 	var end lts.State
 	var last int32
 	t.via = q.via
-	t.arrive = func(at spot, states S, _ []int32) (S, []int32) {
+	t.arrive = func(at spot, states S) (S, []int32) {
 		for i := 0; i < len(q.goal) && !t.halted; i++ {
 			if ends := e.among(states, q.goal[i].term, q.goal[i].truth); ends != e.none {
 				end, last, t.halted = e.sets.Member(ends), at.parent, true

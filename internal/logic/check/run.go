@@ -65,10 +65,10 @@ func (p *prover[S]) allows(conditions []claim) bool {
 }
 
 // pass is tracer.arrive.
-func (r *runner[S]) pass(at spot, states S, next []int32) (S, []int32) {
+func (r *runner[S]) pass(at spot, states S) (S, []int32) {
 	c := r.places[at.place].claim
 	t := r.board.terms[c.term]
-	conditions, next := r.prover.conditions(at.place, next)
+	conditions, next := r.prover.conditions(at.place, nil)
 	if r.bars(r.around, at.place) || !r.prover.allows(conditions) {
 		return r.none, nil
 	}

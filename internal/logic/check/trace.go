@@ -14,8 +14,8 @@ type tracer[S comparable] struct {
 	*evaluator[S]
 	*board
 	// arrive is told of the states that get to a claim, or to the place finished. It returns
-	// those that go on, and appends the places to which they do.
-	arrive func(at spot, states S, next []int32) (S, []int32)
+	// those that go on, and the places to which they do.
+	arrive func(at spot, states S) (S, []int32)
 	via    []claim // what a state must meet to take a step
 
 	visits   []visit
@@ -98,7 +98,7 @@ func (t *tracer[S]) spread(from spot, states S) {
 			if at := (spot{n, from.parent}); n != finished && t.places[n].isStep() {
 				t.enqueue(at, f.states)
 			} else if !t.halted {
-				states, next := t.arrive(at, f.states, nil)
+				states, next := t.arrive(at, f.states)
 				flows = append(flows, flow{next, states})
 			}
 		}
